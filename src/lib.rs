@@ -20,6 +20,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod arithmetic;
+mod bound;
 pub mod certificate;
 #[cfg(feature = "cli")]
 pub mod cli;
@@ -37,6 +38,7 @@ mod partition;
 mod random;
 mod report;
 pub mod solver;
+mod verifier;
 
 pub use error::{Error, ErrorKind, Result};
 pub use experiment::Experiment;

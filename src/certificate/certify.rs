@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
-use super::cover::{self, Cover};
-use super::{Certificate, search};
+use crate::bound::cover::{self, Cover};
+use crate::bound::search;
 use crate::number::grouped;
 use crate::solver::{Greedy, LocalSearch};
+use crate::verifier::Certificate;
 use crate::{Error, Executor, Oracle, Partition, Result, Run, Solver, Stop, Total, memory};
 
 /// Past this many pairs of weight ±1 that are not stored sparsely, only a cover is tried.

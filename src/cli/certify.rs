@@ -12,11 +12,12 @@ use super::output::write_to;
 use super::summary::Summary;
 use super::verify::{HEADER, summarise};
 use super::{Context, Status};
-use crate::certificate::{self, Bound, Certificate, Shape};
+use crate::certificate::{self, Bound};
 use crate::format::export;
 use crate::number::{parse_count, parse_duration};
 use crate::paper::signatures::Signatures;
 use crate::solver::{Auto, DEFAULT_SEED, Progress};
+use crate::verifier::{Certificate, Shape};
 use crate::{Executor, Instance, Partition, Result, Stop};
 
 const EXAMPLES: &str = "\

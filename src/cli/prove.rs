@@ -10,10 +10,10 @@ use serde_json::json;
 use super::input::is_standard;
 use super::output::write_to;
 use super::{Context, Status};
-use crate::certificate::Certificate;
 use crate::number::{grouped, parse_count, parse_duration};
 use crate::paper::prove::{Step, prove};
 use crate::solver::{DEFAULT_SEED, Stop};
+use crate::verifier::Certificate;
 use crate::{Error, Instance, ReadOptions, Result, files};
 
 /// Where there is no bar, as in a log file, a line of progress is written this often.

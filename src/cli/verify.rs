@@ -6,11 +6,11 @@ use std::path::Path;
 use super::input::InstanceArgs;
 use super::summary::Summary;
 use super::{Context, Status};
-use crate::certificate::Shape;
-use crate::certificate::verify::Verifier;
 use crate::format::{self, text::shown};
 use crate::number::{grouped, parse_count};
 use crate::solver::DEFAULT_SEED;
+use crate::verifier::Shape;
+use crate::verifier::Verifier;
 use crate::{Error, Instance, Oracle, Partition, Result, Total};
 
 pub(super) const HEADER: &str = "corrclust-certificate";

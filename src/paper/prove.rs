@@ -10,10 +10,10 @@ use std::ops::{ControlFlow, RangeInclusive};
 use super::signatures::Signatures;
 use super::{spf, spf_conflicts};
 use crate::arithmetic::primes_up_to;
-use crate::certificate::audit::Audit;
-use crate::certificate::cover::Cover;
-use crate::certificate::{Certificate, Shape};
+use crate::bound::audit::Audit;
+use crate::bound::cover::Cover;
 use crate::oracle::{Gcd, from_fn};
+use crate::verifier::{Certificate, Shape};
 use crate::{Error, Oracle, Result, Total, memory};
 
 /// Up to here no web is used, so that the proof needs only the rules for stars.

@@ -9,8 +9,9 @@ use rand::seq::SliceRandom;
 use super::network::Network;
 use super::packing::{Packing, value};
 use super::pricing::Pricing;
-use crate::certificate::{Shape, below};
+use crate::bound::below;
 use crate::random::Random;
+use crate::verifier::Shape;
 
 /// The rise in price when a pair is overloaded by its own weight plus the mean weight.
 const STIFFNESS: f64 = 1.0;

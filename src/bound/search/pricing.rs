@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::network::Network;
 use super::relaxation::Market;
-use crate::certificate::from_anywhere;
+use crate::bound::from_anywhere;
 use crate::random::Random;
 
 /// Added to each step of a path, so that of two free paths the shorter is taken.

@@ -4,10 +4,8 @@
 //! still change, and withdraws only what that record holds, so the verifier's state is always what
 //! a check from scratch of the recorded and the retired stars would reach.
 
-use super::Shape;
 use super::cover::Star;
-use super::verify::{Flaw, Verifier};
-use super::web::Web;
+use crate::verifier::{Flaw, Shape, Verifier, Web};
 use crate::{Oracle, Total};
 
 pub(crate) struct Audit<'a, O> {
@@ -30,7 +28,7 @@ impl<'a, O: Oracle> Audit<'a, O> {
 
     /// Adds a vertex to the one web, for good.
     pub(crate) fn extend_web(&mut self, vertex: usize) -> Result<(), Flaw> {
-        self.web.admit(&mut self.verifier, 1, vertex)
+        self.web.admit(&mut self.verifier.ledger, 1, vertex)
     }
 
     /// Puts each star in the numbered place, instead of what was there, and returns the bound.
@@ -48,7 +46,7 @@ impl<'a, O: Oracle> Audit<'a, O> {
             let old = std::mem::take(&mut self.open[place]);
             if !old.is_empty() {
                 self.load(&old);
-                self.verifier.withdraw(&self.vertices);
+                self.verifier.ledger.withdraw(&self.vertices);
             }
         }
         for &(place, star) in changes.iter().filter(|(_, star)| !star.is_empty()) {

@@ -8,7 +8,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::verify::{Flaw, Verifier};
+use super::flaw::Flaw;
+use super::ledger::Ledger;
 use crate::{Oracle, Total};
 
 /// A web that is checked as it grows. Every vertex leaves it a whole web.
@@ -24,37 +25,37 @@ impl Web {
     /// Adds a hub if the vertex is a friend of no hub so far, and a link if it is a friend of two.
     pub(crate) fn admit<O: Oracle>(
         &mut self,
-        verifier: &mut Verifier<O>,
+        ledger: &mut Ledger<O>,
         multiplicity: Total,
         vertex: usize,
     ) -> Result<(), Flaw> {
-        verifier.check(multiplicity, &[vertex])?;
+        ledger.check(multiplicity, &[vertex])?;
         if !self.members.insert(vertex) {
             return Err(Flaw::Repeated(vertex));
         }
         let mut ends = Vec::new();
         for &hub in &self.hubs {
-            let is_end = verifier.oracle.weight(hub, vertex) > 0;
-            verifier.spend(hub, vertex, is_end, multiplicity)?;
+            let is_end = ledger.oracle.weight(hub, vertex) > 0;
+            ledger.spend(hub, vertex, is_end, multiplicity)?;
             ends.extend(is_end.then_some(hub));
         }
         for (other_ends, &link) in &self.links {
             if !other_ends.iter().any(|end| ends.contains(end)) {
-                verifier.spend(link, vertex, false, multiplicity)?;
+                ledger.spend(link, vertex, false, multiplicity)?;
             }
         }
         let key = |a: usize, b: usize| [a.min(b), a.max(b)];
         match ends[..] {
             [] => self.hubs.push(vertex),
             [p, q] if self.links.insert(key(p, q), vertex).is_none() => {
-                verifier.bound += multiplicity;
+                ledger.bound += multiplicity;
                 for &r in &self.hubs {
                     let sides = (self.links.get(&key(p, r)), self.links.get(&key(q, r)));
                     if let (Some(&a), Some(&b)) = sides {
                         for (x, y) in [(a, b), (a, vertex), (b, vertex)] {
-                            verifier.spend(x, y, true, multiplicity)?;
+                            ledger.spend(x, y, true, multiplicity)?;
                         }
-                        verifier.bound += 2 * multiplicity;
+                        ledger.bound += 2 * multiplicity;
                     }
                 }
             }
@@ -77,9 +78,9 @@ mod tests {
         oracle: &impl Oracle,
         vertices: impl IntoIterator<Item = usize>,
     ) -> Result<Total, Flaw> {
-        let (mut web, mut verifier) = (Web::default(), Verifier::new(oracle));
-        (vertices.into_iter()).try_for_each(|vertex| web.admit(&mut verifier, 1, vertex))?;
-        Ok(verifier.bound())
+        let (mut web, mut ledger) = (Web::default(), Ledger::new(oracle));
+        (vertices.into_iter()).try_for_each(|vertex| web.admit(&mut ledger, 1, vertex))?;
+        Ok(ledger.bound)
     }
 
     /// Pairs that the web does not use are neutral here, so the optimum is that of its own pairs.

@@ -1,9 +1,9 @@
 //! Covers a conflict with the pairs of another, when no helper is left for it.
 
-use super::shelf::Role;
+use super::open_stars::Role;
 use super::{Cover, Pair, Star};
 use crate::Oracle;
-use crate::certificate::below;
+use crate::bound::below;
 
 /// How many stars are tried at each end, in each role.
 const MANY_STARS: usize = 192;
@@ -39,14 +39,14 @@ impl<O: Oracle> Cover<'_, O> {
             .into_iter()
             .flat_map(|role| [(a, b, role), (b, a, role)])
         {
-            let tickets = self.shelf.tickets(end, role);
+            let tickets = self.open.tickets(end, role);
             for attempt in 0..MANY_STARS.min(tickets.len()) {
                 let at = match tickets.len() <= MANY_STARS {
                     true => attempt,
                     false => below(&mut self.random, tickets.len()),
                 };
                 let place = tickets[at].place as usize;
-                let star = &self.shelf.stars()[place];
+                let star = &self.open.stars()[place];
                 match self.change_for(star, end, other) {
                     Some(change @ Change::Extend { .. }) => return Some((place, change)),
                     Some(change @ (Change::Swap { out, .. } | Change::Rob { out, .. })) => {
@@ -126,9 +126,9 @@ impl<O: Oracle> Cover<'_, O> {
             Change::Rob { out, helper } => {
                 self.remove_leaf(place, out);
                 let mut emptied = None;
-                if let [centre, old_helper] = self.shelf.stars()[place][..] {
+                if let [centre, old_helper] = self.open.stars()[place][..] {
                     self.spare.give_back(centre, old_helper);
-                    *self.shelf.edit(place) = Star::default();
+                    *self.open.edit(place) = Star::default();
                     emptied = self.spare.together(centre, helper).then_some(place);
                 }
                 self.put_triangle(conflict, helper, emptied);

@@ -1,34 +1,15 @@
-//! The verifier: all that a sceptic must trust. It shares no code with the search, and learns
-//! nothing of an instance but the weights of the pairs that a certificate names.
-//!
-//! Whatever the partition, a star of k leaves has at least k − 1 of its pairs in conflict, and a
-//! cycle at least one. A pair in conflict costs its absolute weight, which pays for all the rows
-//! that use it if their multiplicities add up to no more. So the rows add up to a lower bound.
+//! How much of each pair's weight the rows of a packing have used, and what they prove.
 
 use rustc_hash::FxHashMap;
 
-use super::Shape;
-use super::web::Web;
+use super::flaw::Flaw;
 use crate::{Oracle, Total};
 
 /// Past this many vertices, a bit for every pair would take too much memory.
 const MAX_BIT_ROWS: usize = 1 << 19;
 
-/// Why a row proves nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Flaw {
-    TooFewVertices,
-    NotPositive,
-    Unknown(usize),
-    Repeated(usize),
-    NotFriends(usize, usize),
-    NotEnemies(usize, usize),
-    Overused(usize, usize),
-    NoPlaceInWeb(usize),
-}
-
-/// Adds up rows, one at a time. After a flaw its state means nothing.
-pub(crate) struct Verifier<'a, O> {
+/// The account of a packing. After a flaw its state means nothing.
+pub(crate) struct Ledger<'a, O> {
     pub(super) oracle: &'a O,
     pub(super) bound: Total,
     /// The multiplicities so far on each pair.
@@ -39,7 +20,7 @@ pub(crate) struct Verifier<'a, O> {
     sorted: Vec<usize>,
 }
 
-impl<'a, O: Oracle> Verifier<'a, O> {
+impl<'a, O: Oracle> Ledger<'a, O> {
     pub(crate) fn new(oracle: &'a O) -> Self {
         let has_bits = oracle.vertices() <= MAX_BIT_ROWS && oracle.as_sparse().is_none();
         Self {
@@ -56,48 +37,6 @@ impl<'a, O: Oracle> Verifier<'a, O> {
             ],
             sorted: Vec::new(),
         }
-    }
-
-    /// What the rows so far prove: no partition has fewer conflicts.
-    pub(crate) fn bound(&self) -> Total {
-        self.bound
-    }
-
-    /// Checks a row against the instance and the rows before it, and adds what it proves.
-    pub(crate) fn admit(
-        &mut self,
-        shape: Shape,
-        multiplicity: Total,
-        vertices: &[usize],
-    ) -> Result<(), Flaw> {
-        self.check(multiplicity, vertices)?;
-        // The bound cannot overflow: it is at most the weight of the pairs seen, each below 2⁶⁴.
-        match (shape, vertices) {
-            (Shape::Star, &[centre, ref leaves @ ..]) if !leaves.is_empty() => {
-                for (at, &leaf) in leaves.iter().enumerate() {
-                    self.spend(centre, leaf, true, multiplicity)?;
-                    for &other in &leaves[..at] {
-                        self.spend(other, leaf, false, multiplicity)?;
-                    }
-                }
-                self.bound += multiplicity * (leaves.len() as Total - 1);
-            }
-            (Shape::Cycle, &[first, _, .., last]) => {
-                for step in vertices.windows(2) {
-                    self.spend(step[0], step[1], true, multiplicity)?;
-                }
-                self.spend(last, first, false, multiplicity)?;
-                self.bound += multiplicity;
-            }
-            (Shape::Web, [_, _, _, ..]) => {
-                let mut web = Web::default();
-                vertices
-                    .iter()
-                    .try_for_each(|&vertex| web.admit(self, multiplicity, vertex))?;
-            }
-            _ => return Err(Flaw::TooFewVertices),
-        }
-        Ok(())
     }
 
     /// What holds for any row: a positive multiplicity, and distinct vertices of the instance.
@@ -151,7 +90,7 @@ impl<'a, O: Oracle> Verifier<'a, O> {
 
     /// Undoes the admission of a star of multiplicity 1. Only the range prover does this, and only
     /// with its own record of a star that was admitted.
-    pub(super) fn withdraw(&mut self, vertices: &[usize]) {
+    pub(crate) fn withdraw(&mut self, vertices: &[usize]) {
         for (at, &a) in vertices.iter().enumerate() {
             for &b in &vertices[..at] {
                 let (low, high) = (a.min(b), a.max(b));

@@ -14,7 +14,7 @@
 
 mod complete;
 mod evict;
-mod shelf;
+mod open_stars;
 mod spare;
 mod star;
 
@@ -24,8 +24,8 @@ use rustc_hash::FxHashMap;
 
 use crate::random::{self, Random};
 use crate::{Oracle, Partition};
-pub(super) use complete::complete;
-use shelf::{Role, Shelf};
+pub(crate) use complete::complete;
+use open_stars::{OpenStars, Role};
 use spare::{Look, Spare};
 pub(crate) use star::Star;
 
@@ -44,7 +44,7 @@ pub(crate) struct Cover<'a, O> {
     spare: Spare,
     arrived: usize,
     conflicts: usize,
-    shelf: Shelf,
+    open: OpenStars,
     /// A centre rises each time it evicts, and evictions go downhill, as flow does in push-relabel.
     /// That leads them out of a tight spot if there is a way. Each new vertex levels the ground.
     heights: FxHashMap<u32, u32>,
@@ -63,7 +63,7 @@ impl<'a, O: Oracle> Cover<'a, O> {
     /// About how many bytes a cover of that many vertices takes.
     pub(crate) fn memory(vertices: usize) -> u64 {
         let pairs = (vertices as u64).saturating_mul(vertices as u64);
-        pairs / 8 + Shelf::memory(vertices as u64).min(u64::MAX / 2)
+        pairs / 8 + OpenStars::memory(vertices as u64).min(u64::MAX / 2)
     }
 
     pub(crate) fn new(oracle: &'a O, partition: &Partition, seed: u64) -> Self {
@@ -72,7 +72,7 @@ impl<'a, O: Oracle> Cover<'a, O> {
             spare: Spare::new(partition),
             arrived: 0,
             conflicts: 0,
-            shelf: Shelf::new(partition.vertices(), partition.clusters()),
+            open: OpenStars::new(partition.vertices(), partition.clusters()),
             heights: FxHashMap::default(),
             is_watched: vec![false; partition.vertices()],
             depth: vec![FEW_STARS; partition.vertices()],
@@ -139,21 +139,21 @@ impl<'a, O: Oracle> Cover<'a, O> {
                 continue;
             }
             made += 1;
-            self.shelf.deliver();
+            self.open.deliver();
             self.evict(conflict);
         }
-        self.shelf.deliver();
+        self.open.deliver();
         made
     }
 
     /// Lists the places whose stars changed since the last call, each with its vertices.
     pub(crate) fn take_changes(&mut self, changes: &mut Vec<(usize, Star)>) {
-        let mut changed = std::mem::take(&mut self.shelf.changed);
+        let mut changed = std::mem::take(&mut self.open.changed);
         changed.sort_unstable();
         changed.dedup();
         changes.clear();
         for place in changed.into_iter().map(|place| place as usize) {
-            changes.push((place, in_vertices(&self.spare, &self.shelf.stars()[place])));
+            changes.push((place, in_vertices(&self.spare, &self.open.stars()[place])));
         }
     }
 
@@ -161,8 +161,8 @@ impl<'a, O: Oracle> Cover<'a, O> {
     /// yet taken are forgotten.
     pub(crate) fn retire(&mut self, mut retired: impl FnMut(usize, &[u32])) {
         let spare = &self.spare;
-        self.shelf.changed.clear();
-        (self.shelf).retire(
+        self.open.changed.clear();
+        (self.open).retire(
             |cluster| spare.members(cluster),
             |place, star| retired(place, &in_vertices(spare, star)),
         );
@@ -170,7 +170,7 @@ impl<'a, O: Oracle> Cover<'a, O> {
 
     /// The vertices of the stars that are not retired. Some are empty.
     pub(crate) fn open_stars(&self) -> impl Iterator<Item = Star> {
-        self.shelf
+        self.open
             .stars()
             .iter()
             .map(|star| in_vertices(&self.spare, star))
@@ -207,10 +207,10 @@ impl<'a, O: Oracle> Cover<'a, O> {
     fn extend(&mut self, (a, b): Pair) -> bool {
         for centre in self.centres((a, b)).into_iter().flatten() {
             let leaf = if centre == a { b } else { a };
-            let tickets = self.shelf.tickets(centre, Role::Home).iter().rev();
+            let tickets = self.open.tickets(centre, Role::Home).iter().rev();
             let newest = tickets.take(self.depth[centre as usize].into());
             let has_room = |&place: &usize| {
-                let star = &self.shelf.stars()[place];
+                let star = &self.open.stars()[place];
                 star.first() == Some(&centre)
                     && !star.is_full()
                     && !star[1..].iter().any(|&other| self.clash(leaf, other))
@@ -266,39 +266,39 @@ impl<'a, O: Oracle> Cover<'a, O> {
         };
         self.spare.take(a, helper);
         self.spare.take(b, helper);
-        let place = place.unwrap_or_else(|| self.shelf.new_place(self.spare.cluster(helper)));
-        *self.shelf.edit(place) = Star::from_iter(seats);
+        let place = place.unwrap_or_else(|| self.open.new_place(self.spare.cluster(helper)));
+        *self.open.edit(place) = Star::from_iter(seats);
         self.enrol_anew(place);
     }
 
     /// Voids the old tickets of a place, which would otherwise pile up during long evictions.
     fn enrol_anew(&mut self, place: usize) {
-        self.shelf.void_tickets(place);
-        let star = self.shelf.stars()[place];
+        self.open.void_tickets(place);
+        let star = self.open.stars()[place];
         for &seat in star.iter() {
             let is_home = self.spare.together(seat, star[0]);
             let is_small = || self.spare.seats_beside(seat).len() <= 64 + self.arrived / 64;
             let role = if is_home { Role::Home } else { Role::Away };
             if seat == self.spare.newest {
-                self.shelf.enrol(seat, role, place);
+                self.open.enrol(seat, role, place);
             } else if self.is_watched[seat as usize] || is_home && is_small() {
-                self.shelf.post(seat, role, place);
+                self.open.post(seat, role, place);
             }
         }
     }
 
     fn add_leaf(&mut self, place: usize, leaf: u32) {
-        let star = self.shelf.edit(place);
+        let star = self.open.edit(place);
         for &other in &star[1..] {
             self.spare.take(leaf, other);
         }
         star.push(leaf);
-        self.shelf.enrol(leaf, Role::Away, place);
+        self.open.enrol(leaf, Role::Away, place);
     }
 
     fn remove_leaf(&mut self, place: usize, at: usize) {
-        let (partner, leaf) = self.conflict_of(&self.shelf.stars()[place], at);
-        let star = self.shelf.edit(place);
+        let (partner, leaf) = self.conflict_of(&self.open.stars()[place], at);
+        let star = self.open.edit(place);
         star.swap_remove(at);
         for &other in star.iter().filter(|&&other| other != partner) {
             self.spare.give_back(leaf, other);
@@ -316,8 +316,8 @@ fn in_vertices(spare: &Spare, star: &Star) -> Star {
 mod tests {
     use super::*;
     use crate::Total;
-    use crate::certificate::{Certificate, Shape};
     use crate::oracle::from_fn;
+    use crate::verifier::{Certificate, Shape};
 
     /// With this much noise no cover exists, so every kind of eviction is made many times.
     #[test]

@@ -10,8 +10,9 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use super::network::{Arc, Network};
-use crate::certificate::{Certificate, Shape, below, from_anywhere};
+use crate::bound::{below, from_anywhere};
 use crate::random::Random;
+use crate::verifier::{Certificate, Shape};
 use crate::{Oracle, Total};
 
 /// Up to this many vertices, the holders of enemy pairs are a matrix, and past it a hash map.

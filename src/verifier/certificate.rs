@@ -1,11 +1,11 @@
 //! A certificate in memory.
 
-use super::Shape;
-use super::verify::{Flaw, Verifier};
+use super::flaw::Flaw;
+use super::packing::{Shape, Verifier};
 use crate::{Error, Oracle, Result, Total};
 
 /// Evidence that no partition of an instance has fewer than some number of conflicts.
-/// See [`certify`](super::certify()) for an example.
+/// See [`certify`](crate::certificate::certify()) for an example.
 #[derive(Clone, Debug, Default)]
 pub struct Certificate {
     /// Runs of rows that are alike, which keeps millions of triangles small.
@@ -42,7 +42,7 @@ impl Certificate {
         }
     }
 
-    pub(super) fn append(&mut self, other: Self) {
+    pub(crate) fn append(&mut self, other: Self) {
         self.runs.extend(other.runs);
         self.vertices.extend(other.vertices);
     }
@@ -67,7 +67,7 @@ impl Certificate {
     }
 
     /// Puts the rows through a verifier that may have seen others, and returns its bound.
-    pub(super) fn submit(&self, verifier: &mut Verifier<impl Oracle>) -> Result<Total> {
+    pub(crate) fn submit(&self, verifier: &mut Verifier<impl Oracle>) -> Result<Total> {
         let mut row = Vec::new();
         for (index, (shape, multiplicity, vertices)) in self.rows().enumerate() {
             row.clear();
@@ -84,26 +84,5 @@ impl Certificate {
                 .map_err(refuse)?;
         }
         Ok(verifier.bound())
-    }
-}
-
-impl Flaw {
-    pub(crate) fn describe(self, name: impl Fn(usize) -> String) -> String {
-        let pair = |a, b| format!("{} and {}", name(a), name(b));
-        match self {
-            Self::TooFewVertices => "there are too few vertices".to_owned(),
-            Self::NotPositive => "the multiplicity is not positive".to_owned(),
-            Self::Unknown(vertex) => format!("unknown vertex {vertex}"),
-            Self::Repeated(vertex) => format!("vertex {} is repeated", name(vertex)),
-            Self::NotFriends(a, b) => format!("wrong sign: {} are not friends", pair(a, b)),
-            Self::NotEnemies(a, b) => format!("wrong sign: {} are not enemies", pair(a, b)),
-            Self::Overused(a, b) => format!(
-                "the pair of {} is overused: its multiplicities add up to more than its weight",
-                pair(a, b)
-            ),
-            Self::NoPlaceInWeb(vertex) => {
-                format!("{} is neither a hub nor a new link", name(vertex))
-            }
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! The pairs that a search may use, numbered so that arrays can describe them.
 
-use crate::certificate::Shape;
 use crate::oracle::conflict;
+use crate::verifier::Shape;
 use crate::{Oracle, Partition, Weight};
 
 /// Up to this many vertices there is a table of all pairs, and all unlisted enemies are included.

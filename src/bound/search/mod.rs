@@ -16,8 +16,8 @@ use std::time::Duration;
 
 use rand::Rng;
 
-use super::Certificate;
 use crate::random::{self, Random};
+use crate::verifier::Certificate;
 use crate::{Oracle, Partition, Run, Stop, Total};
 use cycles::Cycles;
 use network::Network;
@@ -34,7 +34,7 @@ const ENOUGH_WORK: usize = 1 << 28;
 const MOST_WORK: usize = 1 << 31;
 
 /// About how many bytes the search takes.
-pub(super) fn memory(oracle: &impl Oracle) -> u64 {
+pub(crate) fn memory(oracle: &impl Oracle) -> u64 {
     let for_vertices = (oracle.vertices() as u64).saturating_mul(128);
     pairs(oracle)
         .saturating_mul(300)
@@ -42,12 +42,12 @@ pub(super) fn memory(oracle: &impl Oracle) -> u64 {
 }
 
 /// At most how many pairs the search works on.
-pub(super) fn pairs(oracle: &impl Oracle) -> u64 {
+pub(crate) fn pairs(oracle: &impl Oracle) -> u64 {
     Network::size(oracle)
 }
 
 /// Packs until the bound reaches `target`, the conflicts of `guide`, or stalls, or the run ends.
-pub(super) fn pack(
+pub(crate) fn pack(
     oracle: &impl Oracle,
     guide: &Partition,
     target: Total,

@@ -3,8 +3,8 @@
 use rand::Rng;
 
 use super::Cover;
-use crate::certificate::verify::Verifier;
-use crate::certificate::{Certificate, Shape};
+use crate::verifier::Verifier;
+use crate::verifier::{Certificate, Shape};
 use crate::{Oracle, Partition, Result, Run, Total};
 
 /// The most evictions for one new vertex, and for one round of the last repairs.
@@ -16,7 +16,7 @@ const BATCH: usize = 256;
 
 /// Stars for the conflicts of `guide`, and the bound that the verifier makes of them. Unless it
 /// `is_last_resort`, it soon gives up on a cover that is far from whole.
-pub(in crate::certificate) fn complete(
+pub(crate) fn complete(
     oracle: &impl Oracle,
     guide: &Partition,
     is_last_resort: bool,

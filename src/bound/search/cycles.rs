@@ -8,8 +8,9 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::packing::{Packing, value};
-use crate::certificate::{Shape, below, from_anywhere};
+use crate::bound::{below, from_anywhere};
 use crate::random::Random;
+use crate::verifier::Shape;
 
 /// The arcs that a search may scan: at first, so that short cycles are packed before long ones, and
 /// at most. The allowance grows fourfold with each pass over the conflicts.

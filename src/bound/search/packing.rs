@@ -2,7 +2,7 @@
 
 use super::network::Network;
 use crate::Total;
-use crate::certificate::{Certificate, Shape};
+use crate::verifier::{Certificate, Shape};
 
 pub(super) struct Row {
     pub(super) shape: Shape,

@@ -37,7 +37,7 @@ struct Places {
     vacant: VecDeque<u32>,
 }
 
-pub(super) struct Shelf {
+pub(super) struct OpenStars {
     /// As seats: the centre, the helper, then the other leaves.
     stars: Vec<Star>,
     generations: Vec<u16>,
@@ -50,7 +50,7 @@ pub(super) struct Shelf {
     pub(super) changed: Vec<u32>,
 }
 
-impl Shelf {
+impl OpenStars {
     /// About how many bytes the open stars take.
     pub(super) fn memory(vertices: u64) -> u64 {
         // About 16 for each vertex are in the clusters that never fill their allowance.

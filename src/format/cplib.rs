@@ -3,11 +3,14 @@
 
 use std::io::Write;
 
-use super::listing::Listing;
-use super::notes::counted;
-use super::text::Text;
-use super::weights::{Decimals, WeightRule};
-use super::{Graph, Names, Notes, ReadOptions, assemble, numbered};
+use super::decode::text::Text;
+use super::notes::Notes;
+use super::numbered;
+use super::options::ReadOptions;
+use super::values::weights::{Decimals, WeightRule};
+use super::values::{Graph, Names, assemble};
+use super::write::listing::Listing;
+use crate::number::counted;
 use crate::{Error, Oracle, Result, partition};
 
 pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) -> Result<Graph> {

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use super::decimal::is_number;
+use super::decode::sample::Sample;
+use super::decode::text::{Block, Line, Text, shown};
 use super::edges::Konect;
-use super::notes::counted;
-use super::sample::Sample;
-use super::text::{Block, Line, Text, shown};
-use super::{Format, Notes, matrix, metis, mtx, multicut, pace};
+use super::notes::Notes;
+use super::options::Format;
+use super::{matrix, metis, mtx, multicut, pace};
+use crate::number::{counted, is_number};
 use crate::{Error, Result, partition};
 
 /// The most lines of title above a banner or a row of counts.

@@ -6,15 +6,18 @@
 
 use std::io::Write;
 
-use super::assemble::{self, Kind, Pairs};
-use super::decimal::{Decimal, is_number};
-use super::listing::Listing;
-use super::names::push_number;
+use super::decode::text::{Line, Text, at_line};
+use super::limits::reserve;
+use super::notes::Notes;
 use super::numbered::{self, Numbering};
-use super::text::{Line, Text, at_line};
-use super::weights::WeightRule;
-use super::{Graph, Names, Notes, ReadOptions, reserve};
+use super::options::ReadOptions;
+use super::values::assemble::{self, Kind, Pairs};
+use super::values::names::push_number;
+use super::values::weights::WeightRule;
+use super::values::{Graph, Names};
+use super::write::listing::Listing;
 use crate::Result;
+use crate::number::{Decimal, is_number};
 
 struct Header {
     vertices: u64,

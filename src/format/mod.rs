@@ -1,73 +1,51 @@
 //! Reading and writing instances and partitions. `docs/formats.md` is the manual.
 //!
-//! Bytes pass through [`source`] (gzip, size limits) and [`text`] (encodings, line ends). From the
-//! first lines, [`detect`] picks the format, whose own file reads the rest into decimals, which
-//! [`assemble`] turns into an oracle with integer weights.
+//! [`decode`] turns bytes into lines and fields. From the first of them [`detect`] picks the format,
+//! whose own file or folder finds the names and values, of which [`values`] makes an instance.
 
-mod assemble;
-
-#[cfg(feature = "cli")]
-pub(crate) mod conflicts;
-mod cplib;
-mod decimal;
+// The stages that all formats share.
+mod decode;
 mod detect;
-mod edges;
-pub(crate) mod export;
+mod limits;
+mod notes;
+mod numbered;
+mod options;
+mod values;
+mod write;
 
-mod interner;
-mod listing;
+// One file or folder for each format.
+mod cplib;
+mod edges;
 mod matrix;
 mod metis;
 mod mtx;
 mod multicut;
-mod name_table;
-mod names;
-mod notes;
-mod numbered;
-mod options;
 mod pace;
 pub(crate) mod partition_file;
-mod sample;
-mod scale;
-pub(crate) mod source;
-mod square;
-mod table;
-pub(crate) mod text;
-mod vocabulary;
-mod weights;
 
 use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
 
-pub(crate) use names::{Names, csv_text};
+pub(crate) use decode::{source, text};
+pub(crate) use limits::check_vertices;
 pub use notes::Note;
 pub(crate) use notes::Notes;
-pub use options::{DecimalMark, Format, Missing, ReadOptions};
-pub use scale::Scale;
+pub use options::{Format, Missing, ReadOptions};
+pub(crate) use values::names::csv_text;
+pub use values::scale::Scale;
+pub(crate) use values::{Graph, Names};
+#[cfg(feature = "cli")]
+pub(crate) use write::conflicts;
+pub(crate) use write::export;
 
-use crate::number::grouped;
-use crate::oracle::{AnyOracle, forward_oracle};
-use crate::{Error, ErrorKind, Result, memory};
-use notes::counted;
-use sample::Sample;
-use table::Rows;
+pub use crate::number::DecimalMark;
+use crate::number::counted;
+use crate::oracle::AnyOracle;
+use crate::{Error, ErrorKind, Result};
+use decode::sample::Sample;
+use decode::table::Rows;
 use text::Text;
-
-/// The most vertices in a file or from a generator.
-const MAX_VERTICES: u64 = 1_000_000_000;
-
-/// What a large list must leave free for the small, unchecked needs of the reader.
-const HEADROOM: u64 = 64 << 20;
-
-/// An oracle, with what it takes to speak of it in the user's terms.
-pub(crate) struct Graph {
-    pub oracle: AnyOracle,
-    pub names: Names,
-    pub scale: Scale,
-}
-
-forward_oracle!(Graph, oracle);
 
 /// Reads an instance in any format. `path` serves only as a hint where the content leaves doubt.
 pub(crate) fn read(
@@ -135,33 +113,4 @@ pub(crate) fn for_each_record(
         Ok(())
     };
     read().map_err(|error: Error| error.context(source::title(path)))
-}
-
-/// Refuses more vertices than the limit.
-pub(crate) fn check_vertices(count: u64) -> Result<usize> {
-    if count > MAX_VERTICES {
-        return Err(Error::too_large(format!(
-            "{} vertices are more than the limit of {}",
-            grouped(count.into()),
-            grouped(MAX_VERTICES.into())
-        )));
-    }
-    Ok(count as usize)
-}
-
-/// As `Vec::reserve`, but running out of memory is an error and not the end of the process.
-#[inline]
-fn reserve<T>(list: &mut Vec<T>, additional: usize) -> Result<()> {
-    if list.capacity() - list.len() >= additional {
-        return Ok(());
-    }
-    let growth = additional.max(list.len() / 2).max(16);
-
-    let bytes = (growth as u64).saturating_mul(size_of::<T>() as u64);
-    memory::ensure(bytes.saturating_add(bytes.min(HEADROOM)), "reading further")?;
-    list.try_reserve_exact(growth).map_err(|_| out_of_memory())
-}
-
-fn out_of_memory() -> Error {
-    Error::too_large("reading further needs more memory than is available")
 }

@@ -5,13 +5,15 @@
 
 use std::io::Write;
 
-use super::assemble::{self, Kind};
-use super::listing::Listing;
+use super::decode::text::{Line, Text, shown};
+use super::notes::Notes;
 use super::numbered::{self, Numbering};
-use super::square::Square;
-use super::text::{Line, Text, shown};
-use super::weights::{Decimals, WeightRule};
-use super::{Graph, Names, Notes, ReadOptions};
+use super::options::ReadOptions;
+use super::values::assemble::{self, Kind};
+use super::values::square::Square;
+use super::values::weights::{Decimals, WeightRule};
+use super::values::{Graph, Names};
+use super::write::listing::Listing;
 use crate::Result;
 
 pub(super) fn is_header(line: Line) -> bool {

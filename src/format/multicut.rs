@@ -2,12 +2,15 @@
 
 use std::io::Write;
 
-use super::assemble::{self, Kind};
-use super::listing::Listing;
+use super::decode::text::{Line, Text};
+use super::limits::MAX_VERTICES;
+use super::notes::Notes;
 use super::numbered::{self, Numbering};
-use super::text::{Line, Text};
-use super::weights::WeightRule;
-use super::{Graph, MAX_VERTICES, Names, Notes, ReadOptions};
+use super::options::ReadOptions;
+use super::values::assemble::{self, Kind};
+use super::values::weights::WeightRule;
+use super::values::{Graph, Names};
+use super::write::listing::Listing;
 use crate::Result;
 
 pub(super) fn is_header(line: Line) -> bool {

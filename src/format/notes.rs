@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::number::grouped;
-
 /// One thing that was decided, dropped or rounded while an instance was read or written.
 ///
 /// ```
@@ -60,16 +58,5 @@ impl Notes {
             text: text.into(),
             warning: true,
         });
-    }
-}
-
-/// "1 loop", "2,000 loops", "3 vertices".
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    let number = grouped(count as i128);
-    match noun {
-        _ if count == 1 => format!("1 {noun}"),
-        "vertex" => format!("{number} vertices"),
-        "entry" => format!("{number} entries"),
-        _ => format!("{number} {noun}s"),
     }
 }

@@ -1,12 +1,10 @@
 //! What the formats with numbered vertices share: counts in a header, and rows of `u v [weight]`.
 
-use super::assemble::Pairs;
-use super::check_vertices;
-use super::decimal::{Decimal, whole_number};
-use super::notes::counted;
-use super::text::{Block, Line, Text, at_line, shown};
-use super::weights::WeightRule;
-use crate::number::grouped;
+use super::decode::text::{Block, Line, Text, at_line, shown};
+use super::limits::check_vertices;
+use super::values::assemble::Pairs;
+use super::values::weights::WeightRule;
+use crate::number::{Decimal, counted, grouped, whole_number};
 use crate::{Error, Result};
 
 /// Takes the first line that `is_header` accepts off the text, with all before it.

@@ -7,6 +7,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::number::DecimalMark;
 
 /// A file format for instances. `docs/formats.md` describes each.
 ///
@@ -121,27 +122,6 @@ pub enum Missing {
     Neutral,
     /// Weight -1: the default for files without weights
     Enemy,
-}
-
-/// The character between the whole and the fractional part of a number.
-///
-/// ```
-/// use corrclust::{DecimalMark, Instance, Oracle, ReadOptions};
-///
-/// let options = ReadOptions::default().decimal(DecimalMark::Comma);
-/// let instance = Instance::read("a\tb\t-1,250\n".as_bytes(), &options)?;
-/// assert_eq!(instance.scale().format(instance.weight(0, 1).into()), "-1.25");
-/// # Ok::<(), corrclust::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum DecimalMark {
-    /// 1,234 is over a thousand
-    Point,
-    /// 1,234 is under two
-    Comma,
 }
 
 /// How to read a file. By default everything is detected from its content.

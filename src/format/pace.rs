@@ -3,11 +3,13 @@
 
 use std::io::Write;
 
-use super::assemble::{self, Kind};
-use super::listing::Listing;
+use super::decode::text::{Line, Text};
+use super::notes::Notes;
 use super::numbered::{self, Numbering};
-use super::text::{Line, Text};
-use super::{Graph, Names, Notes, ReadOptions};
+use super::options::ReadOptions;
+use super::values::assemble::{self, Kind};
+use super::values::{Graph, Names};
+use super::write::listing::Listing;
 use crate::{Error, Result};
 
 const PROBLEMS: [&str; 6] = ["cep", "edge", "edges", "col", "tw", "ds"];

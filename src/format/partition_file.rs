@@ -4,15 +4,15 @@ use std::io::{Read, Write};
 
 use rayon::prelude::*;
 
-use super::decimal::{is_placeholder, whole_number};
-use super::interner::{Interner, Mentions};
-use super::names::{plain_number, push_number, spelled_number};
-use super::notes::counted;
-use super::sample::{HEADER_SEARCH, Record, Sample, has_row_names};
-use super::table::{Dialect, Rows};
-use super::text::{Block, Text, at_line, shown};
-use super::vocabulary::normalised;
-use super::{Names, reserve};
+use super::decode::sample::{HEADER_SEARCH, Record, Sample, has_row_names};
+use super::decode::table::{Dialect, Rows};
+use super::decode::text::{Block, Text, at_line, shown};
+use super::decode::vocabulary::normalised;
+use super::limits::reserve;
+use super::values::Names;
+use super::values::interner::{Interner, Mentions};
+use super::values::names::{plain_number, push_number, spelled_number};
+use crate::number::{counted, is_placeholder, whole_number};
 use crate::oracle::ensure_partition_fits;
 use crate::partition::UNPLACED;
 use crate::{Error, Partition, Result};

@@ -2,10 +2,10 @@
 
 use super::columns::{Body, Columns};
 use super::top::Top;
-use crate::format::names::plain_number;
-use crate::format::sample::{Record, Sample};
-use crate::format::text::{at_line, shown};
-use crate::format::vocabulary;
+use crate::format::decode::sample::{Record, Sample};
+use crate::format::decode::text::{at_line, shown};
+use crate::format::decode::vocabulary;
+use crate::format::values::names::plain_number;
 use crate::{Error, Result};
 
 /// The top of the table, and the columns that `choice` picks from it.

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use super::top::{Top, recurs};
 use super::words::{SIGN_WORDS, spelled_weight};
-use crate::format::decimal::{Decimal, is_number, is_placeholder, whole_number};
-use crate::format::names::{plain_number, spelled_number};
-use crate::format::sample::{Record, Sample, has_row_names, is_index};
-use crate::format::text::{at_line, shown};
-use crate::format::vocabulary::{self, normalised};
-use crate::format::{DecimalMark, Notes};
+use crate::format::decode::sample::{Record, Sample, has_row_names, is_index};
+use crate::format::decode::text::{at_line, shown};
+use crate::format::decode::vocabulary::{self, normalised};
+use crate::format::notes::Notes;
+use crate::format::values::names::{plain_number, spelled_number};
+use crate::number::{Decimal, DecimalMark, is_number, is_placeholder, whole_number};
 use crate::{Error, Result};
 
 const REMEDY: &str = "name the columns with --columns SOURCE,TARGET,WEIGHT";

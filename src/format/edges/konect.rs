@@ -1,8 +1,8 @@
 //! The conventions of KONECT, whose rows are `u v [weight [time]]`.
 
 use super::columns::{Body, Columns};
-use crate::format::Notes;
-use crate::format::text::Block;
+use crate::format::decode::text::Block;
+use crate::format::notes::Notes;
 use crate::{Error, Result};
 
 /// The first lines of a KONECT file: `% STRUCTURE WEIGHTS`, and perhaps `% EDGES LEFT RIGHT`.

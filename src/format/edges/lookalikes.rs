@@ -4,10 +4,11 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::format::name_table::NameTable;
-use crate::format::notes::counted;
-use crate::format::text::shown;
-use crate::format::{Names, Notes};
+use crate::format::decode::text::shown;
+use crate::format::notes::Notes;
+use crate::format::values::Names;
+use crate::format::values::name_table::NameTable;
+use crate::number::counted;
 
 /// Files with more names are not typed by hand, and are spared the search for misspellings.
 const MAX_TYPED: usize = 20_000;

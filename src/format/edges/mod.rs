@@ -11,19 +11,20 @@ use std::io::Write;
 
 pub(super) use konect::Konect;
 
-use super::assemble::{self, Kind, Pairs};
+use super::decode::sample::{Record, Sample, uncommented};
+use super::decode::table::{Dialect, Fields, Row, Rows, starts_like_a_name};
+use super::decode::text::{Block, Line, Text, at_line};
+use super::notes::Notes;
+use super::numbered;
+use super::options::ReadOptions;
+use super::values::Graph;
+use super::values::assemble::{self, Kind, Pairs};
+use super::values::interner::{Interner, Mentions};
+use super::values::names::plain_number;
+use super::values::weights::{Decimals, WeightRule};
+use super::write::listing::Listing;
+use crate::number::{Decimal, counted, is_number, whole_number};
 
-use super::decimal::{Decimal, is_number, whole_number};
-
-use super::interner::{Interner, Mentions};
-use super::listing::Listing;
-use super::names::plain_number;
-use super::notes::counted;
-use super::sample::{Record, Sample, uncommented};
-use super::table::{Dialect, Fields, Row, Rows, starts_like_a_name};
-use super::text::{Block, Line, Text, at_line};
-use super::weights::{Decimals, WeightRule};
-use super::{Graph, Notes, ReadOptions, numbered};
 use crate::{Error, Result};
 use columns::{Body, Columns};
 use top::Top;

@@ -3,9 +3,9 @@
 //! To drop a pair as a title would be a silent misread, so any row that might be data is data:
 //! if it is faulty, it is refused later with its line.
 
-use crate::format::decimal::{is_number, is_placeholder};
-use crate::format::sample::{HEADER_SEARCH, Record, Sample, counts_from, has_row_names};
-use crate::format::vocabulary;
+use crate::format::decode::sample::{HEADER_SEARCH, Record, Sample, counts_from, has_row_names};
+use crate::format::decode::vocabulary;
+use crate::number::{is_number, is_placeholder};
 
 /// The top of a table.
 pub(super) struct Top<'a> {

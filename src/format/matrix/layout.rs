@@ -1,9 +1,10 @@
 //! Finds the names and the cells of a matrix, and tells a matrix from an edge list.
 
-use crate::format::decimal::{Decimal, is_number, is_placeholder, whole_number};
-use crate::format::names::plain_number;
-use crate::format::sample::{HEADER_SEARCH, Record, Sample, is_index};
-use crate::format::{DecimalMark, square, vocabulary};
+use crate::format::decode::sample::{HEADER_SEARCH, Record, Sample, is_index};
+use crate::format::decode::vocabulary;
+use crate::format::values::names::plain_number;
+use crate::format::values::square;
+use crate::number::{Decimal, DecimalMark, is_number, is_placeholder, whole_number};
 use crate::{Error, Result};
 
 /// No edge list is taken to have this many columns, all numbers.

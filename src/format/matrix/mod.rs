@@ -6,15 +6,17 @@ use std::io::Write;
 
 pub(super) use layout::fits;
 
-use super::listing::Listing;
-use super::name_table::NameTable;
-use super::notes::counted;
-use super::sample::{Sample, is_index};
-use super::square::Square;
-use super::table::Rows;
-use super::text::{Text, at_line, shown};
-use super::weights::WeightRule;
-use super::{Graph, Names, Notes, ReadOptions, assemble};
+use super::decode::sample::{Sample, is_index};
+use super::decode::table::Rows;
+use super::decode::text::{Text, at_line, shown};
+use super::notes::Notes;
+use super::options::ReadOptions;
+use super::values::name_table::NameTable;
+use super::values::square::Square;
+use super::values::weights::WeightRule;
+use super::values::{Graph, Names, assemble};
+use super::write::listing::Listing;
+use crate::number::counted;
 use crate::{Error, Oracle, Result};
 use layout::Layout;
 

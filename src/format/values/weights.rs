@@ -1,13 +1,13 @@
 //! From the values in a file to integer weights.
 
-use super::decimal::{Decimal, Unreadable, mark_shown_by, shift_right};
-use super::notes::{Notes, counted};
-use super::options::{DecimalMark, Missing, ReadOptions};
-use super::reserve;
 use super::scale::Scale;
-use super::text::{Block, at_line, shown};
 use crate::Weight;
 use crate::error::Result;
+use crate::format::decode::text::{Block, at_line, shown};
+use crate::format::limits::reserve;
+use crate::format::notes::Notes;
+use crate::format::options::{Missing, ReadOptions};
+use crate::number::{Decimal, DecimalMark, Unreadable, counted, mark_shown_by, shift_right};
 use crate::oracle::MAX_TOTAL;
 
 /// Probabilities are kept this far from 0 and 1, whose log-odds would be infinite.
@@ -24,7 +24,7 @@ enum Transform {
 
 /// How the text of a value becomes a weight.
 #[derive(Clone, Copy)]
-pub(super) struct WeightRule {
+pub(crate) struct WeightRule {
     mark: Option<DecimalMark>,
     transform: Transform,
     missing: Option<Missing>,
@@ -145,14 +145,14 @@ fn log_odds(probability: Decimal) -> Option<Decimal> {
 
 /// A list of decimals, at ten bytes each.
 #[derive(Default)]
-pub(super) struct Decimals {
+pub(crate) struct Decimals {
     mantissas: Vec<i64>,
     /// Twice the exponent, plus one if the value was rounded.
     tags: Vec<i16>,
 }
 
 /// Weights in fixed point.
-pub(super) struct FixedPoint {
+pub(crate) struct FixedPoint {
     pub weights: Vec<Weight>,
     pub scale: Scale,
     /// The weight of -1, if any pair was said to need it, and otherwise 0.

@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Names;
 use super::name_table::{self, BATCH, NameTable};
-use super::names::{Names, plain_number};
-use super::{check_vertices, out_of_memory, reserve};
+use super::names::plain_number;
 use crate::Result;
+use crate::format::limits::{check_vertices, out_of_memory, reserve};
 
 /// The names met in one block of a file, in order: first as many as are plain numbers, which
 /// need no hashing, and then the rest as text.
 #[derive(Default)]
-pub(super) struct Mentions {
+pub(crate) struct Mentions {
     numbers: Vec<u32>,
     /// The other names, end to end, with the end and the hash of each.
     texts: String,
@@ -34,7 +35,7 @@ impl Mentions {
 }
 
 #[derive(Default)]
-pub(super) struct Interner {
+pub(crate) struct Interner {
     /// One entry a mention: the name itself until there is a table, and then its vertex.
     mentions: Vec<u32>,
     table: Option<NameTable>,

@@ -1,15 +1,36 @@
 //! Decimal numbers as people type them, held exactly to 18 significant digits.
 
-use super::options::DecimalMark;
+use serde::{Deserialize, Serialize};
 
 /// Mantissas stay below this, so that two of them add up within an `i64`.
 const MANTISSA_BOUND: i128 = 10i128.pow(18);
 /// Far beyond the range of any floating-point number that a file was printed from.
 const MAX_EXPONENT: i64 = 5000;
 
+/// The character between the whole and the fractional part of a number.
+///
+/// ```
+/// use corrclust::{DecimalMark, Instance, Oracle, ReadOptions};
+///
+/// let options = ReadOptions::default().decimal(DecimalMark::Comma);
+/// let instance = Instance::read("a\tb\t-1,250\n".as_bytes(), &options)?;
+/// assert_eq!(instance.scale().format(instance.weight(0, 1).into()), "-1.25");
+/// # Ok::<(), corrclust::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// 1,234 is over a thousand
+    Point,
+    /// 1,234 is under two
+    Comma,
+}
+
 /// `mantissa × 10^exponent`. The mantissa has no trailing zero, so equal numbers compare equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Decimal {
+pub(crate) struct Decimal {
     pub mantissa: i64,
     pub exponent: i16,
     /// Whether digits were lost on the way.
@@ -18,7 +39,7 @@ pub(super) struct Decimal {
 
 /// Why a text is not a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Unreadable {
+pub(crate) enum Unreadable {
     NotANumber,
     OutOfRange,
     /// As `1,234`, with no sign of what the comma is.
@@ -154,7 +175,7 @@ impl Decimal {
 }
 
 /// `value / 10^digits`, with halves rounded away from zero.
-pub(super) fn shift_right(value: i128, digits: u32) -> i128 {
+pub(crate) fn shift_right(value: i128, digits: u32) -> i128 {
     match 10i128.checked_pow(digits) {
         Some(divisor) => (value + value.signum() * (divisor / 2)) / divisor,
         None => 0,
@@ -162,19 +183,19 @@ pub(super) fn shift_right(value: i128, digits: u32) -> i128 {
 }
 
 /// Whether `text` is a number under either decimal mark.
-pub(super) fn is_number(text: &str) -> bool {
+pub(crate) fn is_number(text: &str) -> bool {
     Decimal::parse(text, Some(DecimalMark::Point)) != Err(Unreadable::NotANumber)
 }
 
 /// The value of a whole number that is not negative, however it is spelled.
-pub(super) fn whole_number(text: &str) -> Option<u64> {
+pub(crate) fn whole_number(text: &str) -> Option<u64> {
     text.parse()
         .ok()
         .or_else(|| Decimal::parse(text, None).ok()?.to_u64())
 }
 
 /// Whether `text` is what programs and people write where a number is missing.
-pub(super) fn is_placeholder(text: &str) -> bool {
+pub(crate) fn is_placeholder(text: &str) -> bool {
     const WORDS: [&str; 9] = [
         "", "na", "n/a", "nan", "null", "none", "inf", "infinity", "<na>",
     ];
@@ -184,7 +205,7 @@ pub(super) fn is_placeholder(text: &str) -> bool {
 }
 
 /// The decimal mark that a sample of numbers shows, unless it shows both or neither.
-pub(super) fn mark_shown_by<'a>(numbers: impl Iterator<Item = &'a str>) -> Option<DecimalMark> {
+pub(crate) fn mark_shown_by<'a>(numbers: impl Iterator<Item = &'a str>) -> Option<DecimalMark> {
     let (mut point, mut comma) = (false, false);
     for text in numbers.filter(|text| text.contains(['.', ','])) {
         let readings = [DecimalMark::Point, DecimalMark::Comma].map(|m| respell(text, Some(m)));

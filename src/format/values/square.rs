@@ -1,12 +1,12 @@
 //! From a full square of cells to one weight for each pair.
 
-use super::decimal::{Decimal, is_placeholder};
-use super::names::Names;
-use super::notes::{Notes, counted};
-use super::reserve;
-use super::text::{at_line, shown};
+use super::Names;
 use super::weights::{Decimals, WeightRule};
 use crate::Result;
+use crate::format::decode::text::{at_line, shown};
+use crate::format::limits::reserve;
+use crate::format::notes::Notes;
+use crate::number::{Decimal, counted, is_placeholder};
 
 /// Mirror cells this close, relative to the larger, differ only by floating-point noise.
 const NOISE: f64 = 1e-6;
@@ -18,7 +18,7 @@ const BLANK: Decimal = Decimal {
 };
 
 /// The cells of a matrix, row by row.
-pub(super) struct Square {
+pub(crate) struct Square {
     side: usize,
     cells: Decimals,
     /// The line on which each row starts.
@@ -28,13 +28,13 @@ pub(super) struct Square {
 }
 
 /// Whether a cell says that its pair has no value.
-pub(super) fn is_blank(cell: &str) -> bool {
+pub(crate) fn is_blank(cell: &str) -> bool {
     is_placeholder(cell) && !cell.to_ascii_lowercase().contains("inf")
 }
 
 /// Whether two mirror cells say the same. Values near zero come from cancelling larger ones, and
 /// so are allowed the noise of a value of size `floor`.
-pub(super) fn agree(a: Decimal, b: Decimal, floor: f64) -> bool {
+pub(crate) fn agree(a: Decimal, b: Decimal, floor: f64) -> bool {
     if a == b {
         return true;
     }

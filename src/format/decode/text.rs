@@ -9,10 +9,10 @@ use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use memchr::{memchr, memchr_iter, memrchr, memrchr_iter};
 use rayon::prelude::*;
 
-use super::notes::Notes;
-use super::reserve;
 use super::source::{self, Source};
 use crate::error::{Error, Result};
+use crate::format::limits::reserve;
+use crate::format::notes::Notes;
 use crate::memory;
 
 /// The longest line. A CP-Lib file of 7,000 vertices on one line takes a third of it.
@@ -47,7 +47,7 @@ pub(crate) fn read_to_string(path: &Path) -> Result<String> {
 }
 
 /// An error in the given line.
-pub(super) fn at_line(line: u64, cause: impl Display) -> Error {
+pub(crate) fn at_line(line: u64, cause: impl Display) -> Error {
     Error::input(format!("line {line}: {cause}"))
 }
 
@@ -70,7 +70,7 @@ pub(crate) fn shown(text: &str) -> String {
 
 /// One line, without its end.
 #[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
+pub(crate) struct Line<'a> {
     pub number: u64,
     pub text: &'a str,
 }
@@ -97,7 +97,7 @@ impl<'a> Line<'a> {
 
 /// A run of whole lines.
 #[derive(Default)]
-pub(super) struct Block {
+pub(crate) struct Block {
     pub text: String,
     pub first_line: u64,
 }
@@ -122,7 +122,7 @@ impl Block {
 }
 
 /// Decoded text, with its first block held back so that it can be inspected before it is read.
-pub(super) struct Text<'a> {
+pub(crate) struct Text<'a> {
     source: Source<'a>,
     utf16: Option<Decoder>,
     /// Bytes with `\n` line ends that are not yet part of a block.

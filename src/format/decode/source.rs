@@ -49,7 +49,7 @@ enum Stream<'a> {
     Gzip(Box<MultiGzDecoder<Metered<'a>>>),
 }
 
-pub(super) struct Source<'a> {
+pub(crate) struct Source<'a> {
     stream: Stream<'a>,
     delivered: u64,
 }

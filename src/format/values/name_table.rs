@@ -11,11 +11,11 @@ use std::hint::black_box;
 use rustc_hash::FxBuildHasher;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{check_vertices, reserve};
 use crate::Result;
+use crate::format::limits::{check_vertices, reserve};
 
 /// How many names are worth warming at once.
-pub(super) const BATCH: usize = 64;
+pub(crate) const BATCH: usize = 64;
 
 #[derive(Clone, Copy)]
 struct Slot {
@@ -47,7 +47,7 @@ impl Default for NameTable {
     }
 }
 
-pub(super) fn hash(name: &str) -> u32 {
+pub(crate) fn hash(name: &str) -> u32 {
     let hash = if name.is_ascii() {
         FxBuildHasher.hash_one(name)
     } else {
@@ -101,7 +101,7 @@ impl NameTable {
 
     /// Brings into the cache what finding up to [`BATCH`] names will read. Within each loop the
     /// reads are independent, so the processor waits for them all at once.
-    pub(super) fn warm(&self, hashes: &[u32]) {
+    pub(crate) fn warm(&self, hashes: &[u32]) {
         let mask = self.slots.len() - 1;
         for &hash in hashes {
             black_box(self.slots[hash as usize & mask].hash);
@@ -125,7 +125,7 @@ impl NameTable {
     }
 
     #[inline]
-    pub(super) fn intern_hashed(&mut self, name: &str, hash: u32) -> Result<u32> {
+    pub(crate) fn intern_hashed(&mut self, name: &str, hash: u32) -> Result<u32> {
         let at = self.slot_of(name, hash);
         if self.slots[at].vertex != VACANT.vertex {
             return Ok(self.slots[at].vertex);

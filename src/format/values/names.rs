@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use std::io::Write;
 
-use super::decimal::whole_number;
 use super::name_table::NameTable;
 use crate::error::Result;
+use crate::number::whole_number;
 
 /// A name for every vertex, and the way back.
 pub(crate) enum Names {
@@ -27,7 +27,7 @@ impl Names {
 
     /// Takes off the apostrophes that [`csv_text`] added. If any name lacks one that it would
     /// have been given, the file was not written that way, and its apostrophes belong to the names.
-    pub(super) fn from_cells(cells: NameTable) -> Result<Self> {
+    pub(crate) fn from_cells(cells: NameTable) -> Result<Self> {
         let is_guarded = |name: &str| name.starts_with('\'');
         let affected = || cells.iter().filter(|name| needs_guard(name));
         if !(cells.iter().any(is_guarded) && affected().all(is_guarded)) {
@@ -74,7 +74,7 @@ impl Names {
             .or_else(|| self.vertex(cell))
     }
 
-    pub(super) fn any_starts_like_a_comment(&self) -> bool {
+    pub(crate) fn any_starts_like_a_comment(&self) -> bool {
         let Self::Texts(table) = self else {
             return false;
         };
@@ -101,13 +101,13 @@ impl Names {
     }
 }
 
-pub(super) fn push_number(number: u64, row: &mut Vec<u8>) {
+pub(crate) fn push_number(number: u64, row: &mut Vec<u8>) {
     row.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
 /// The value of a whole number written the one way that a program prints it.
 #[inline]
-pub(super) fn plain_number(text: &str) -> Option<u64> {
+pub(crate) fn plain_number(text: &str) -> Option<u64> {
     match text.as_bytes() {
         [b'0'] => Some(0),
         // Up to 19 digits cannot overflow.
@@ -124,7 +124,7 @@ pub(super) fn plain_number(text: &str) -> Option<u64> {
 }
 
 /// The value of a whole number written as a floating-point one: `12.0`, `1.2e+01`.
-pub(super) fn spelled_number(text: &str) -> Option<u64> {
+pub(crate) fn spelled_number(text: &str) -> Option<u64> {
     let is_float = text.contains(['.', ',']) || text.contains("e+") || text.contains("E+");
     is_float.then(|| whole_number(text)).flatten()
 }

@@ -1,6 +1,13 @@
-//! Counts and durations as people type and read them.
+//! Numbers and durations as people type and read them.
+
+mod decimal;
 
 use std::time::Duration;
+
+pub use decimal::DecimalMark;
+pub(crate) use decimal::{
+    Decimal, Unreadable, is_number, is_placeholder, mark_shown_by, shift_right, whole_number,
+};
 
 use crate::{Error, Result};
 
@@ -56,6 +63,17 @@ pub(crate) fn grouped(value: i128) -> String {
         text.push(digit);
     }
     text
+}
+
+/// "1 loop", "2,000 loops", "3 vertices".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    let number = grouped(count as i128);
+    match noun {
+        _ if count == 1 => format!("1 {noun}"),
+        "vertex" => format!("{number} vertices"),
+        "entry" => format!("{number} entries"),
+        _ => format!("{number} {noun}s"),
+    }
 }
 
 #[cfg(test)]

@@ -6,8 +6,9 @@ use std::path::Path;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::options::extension;
-use super::{Format, Graph, Names, cplib, edges, matrix, metis, mtx, multicut, pace};
+use crate::format::options::{Format, extension};
+use crate::format::values::{Graph, Names};
+use crate::format::{cplib, edges, matrix, metis, mtx, multicut, pace};
 
 use crate::{Result, files};
 

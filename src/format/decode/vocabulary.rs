@@ -82,7 +82,7 @@ const INDEX_WORDS: [&str; 9] = [
 ];
 
 /// A name without case, spaces or punctuation.
-pub(super) fn normalised(name: &str) -> String {
+pub(crate) fn normalised(name: &str) -> String {
     name.chars()
         .filter(|c| c.is_alphanumeric())
         .flat_map(char::to_lowercase)
@@ -97,31 +97,31 @@ fn mentions(name: &str, words: &[&str]) -> bool {
         || parts.any(|part| words.contains(&part.to_lowercase().as_str()))
 }
 
-pub(super) fn names_weight(name: &str) -> bool {
+pub(crate) fn names_weight(name: &str) -> bool {
     mentions(name, &WEIGHT_WORDS)
 }
 
-pub(super) fn names_time(name: &str) -> bool {
+pub(crate) fn names_time(name: &str) -> bool {
     mentions(name, &TIME_WORDS)
 }
 
-pub(super) fn names_index(name: &str) -> bool {
+pub(crate) fn names_index(name: &str) -> bool {
     normalised(name).is_empty() || mentions(name, &INDEX_WORDS)
 }
 
 /// The two columns whose names differ only in a word or a mark for the two ends.
-pub(super) fn endpoints(names: &[String]) -> Option<(usize, usize)> {
+pub(crate) fn endpoints(names: &[String]) -> Option<(usize, usize)> {
     by_word(names).or_else(|| by_mark(names, |_| true))
 }
 
 /// Whether the names are unmistakably those of an edge list.
-pub(super) fn is_edge_header(names: &[String]) -> bool {
+pub(crate) fn is_edge_header(names: &[String]) -> bool {
     let describes_pair = |name: &String| names_weight(name) || names_time(name);
     by_word(names).is_some() || endpoints(names).is_some() && names.iter().any(describes_pair)
 }
 
 /// The first of two names such as `node1` and `node2`, or `u` and `v`.
-pub(super) fn plain_source(names: &[String]) -> Option<&str> {
+pub(crate) fn plain_source(names: &[String]) -> Option<&str> {
     let name = |(source, _): (usize, usize)| names[source].as_str();
     let letter = by_mark(names, str::is_empty).map(name);
     let word = by_mark(names, |stem| VERTEX_WORDS.contains(&stem)).map(name);

@@ -1,8 +1,8 @@
 //! The link between integer weights and the user's own units.
 
-use super::decimal::Decimal;
-use super::text::shown;
 use crate::error::{Error, Result};
+use crate::format::decode::text::shown;
+use crate::number::Decimal;
 use crate::{Total, Weight};
 
 /// Numbers that need more zeros than this are written with an exponent.
@@ -23,7 +23,7 @@ const MAX_ZEROS: usize = 24;
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Scale {
-    pub(super) exponent: i16,
+    pub(crate) exponent: i16,
 }
 
 impl Scale {
@@ -101,12 +101,12 @@ impl Scale {
     }
 
     /// The integer weight of the user's 1, if there is one.
-    pub(super) fn one(self) -> Option<Weight> {
+    pub(crate) fn one(self) -> Option<Weight> {
         10i64.checked_pow(u32::try_from(-self.exponent).ok()?)
     }
 
     /// Whether `weight` is a whole number in the user's units.
-    pub(super) fn is_whole(self, weight: Weight) -> bool {
+    pub(crate) fn is_whole(self, weight: Weight) -> bool {
         weight == 0 || Decimal::new(weight.into(), self.exponent, false).exponent >= 0
     }
 }

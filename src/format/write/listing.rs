@@ -4,8 +4,8 @@ use std::io::Write;
 
 use rayon::iter::Either;
 
-use super::Graph;
-use super::names::push_number;
+use crate::format::values::Graph;
+use crate::format::values::names::push_number;
 use crate::number::grouped;
 use crate::oracle::Sparse;
 use crate::{Error, Oracle, Result, Weight, partition};
@@ -14,7 +14,7 @@ use crate::{Error, Oracle, Result, Weight, partition};
 const MAX_PAIRS: i128 = 200_000_000;
 
 /// Refuses to spell out more pairs than the limit.
-pub(super) fn check_pairs(count: i128) -> Result<()> {
+pub(crate) fn check_pairs(count: i128) -> Result<()> {
     if count > MAX_PAIRS {
         return Err(Error::too_large(format!(
             "too large to write: {} pairs are more than the limit of {}",
@@ -25,7 +25,7 @@ pub(super) fn check_pairs(count: i128) -> Result<()> {
     Ok(())
 }
 
-pub(super) struct Listing<'a> {
+pub(crate) struct Listing<'a> {
     graph: &'a Graph,
     /// The stored pairs, if no others need listing.
     stored: Option<&'a Sparse>,

@@ -1,12 +1,11 @@
 //! From the pairs that a reader found to an oracle, by rules that all formats share.
 
-use super::decimal::Decimal;
-use super::names::Names;
-use super::notes::{Notes, counted};
-use super::options::{Missing, ReadOptions};
 use super::weights::Decimals;
-use super::{Graph, reserve};
-use crate::number::grouped;
+use super::{Graph, Names};
+use crate::format::limits::reserve;
+use crate::format::notes::Notes;
+use crate::format::options::{Missing, ReadOptions};
+use crate::number::{Decimal, counted, grouped};
 use crate::oracle::{AnyOracle, Dense, Sparse};
 use crate::{Error, Result, Weight, partition};
 
@@ -16,7 +15,7 @@ const MAX_UNMENTIONED: usize = 10_000_000;
 
 /// What the rows of a file say about their pairs.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     /// Each has a weight, and repeats add up.
     Weighted,
     /// Each has weight 1, or counts several such rows, and repeats add up.
@@ -27,7 +26,7 @@ pub(super) enum Kind {
 
 /// Listed pairs, in the order of the file.
 #[derive(Default)]
-pub(super) struct Pairs {
+pub(crate) struct Pairs {
     /// Two vertices for each weight.
     pub ends: Vec<u32>,
     pub weights: Decimals,
@@ -53,7 +52,7 @@ impl Pairs {
 }
 
 /// A sparse oracle. Loops must have weight zero, so that they have no say in the scale.
-pub(super) fn sparse(
+pub(crate) fn sparse(
     names: Names,
     pairs: Pairs,
     kind: Kind,
@@ -149,7 +148,7 @@ pub(super) fn sparse(
 }
 
 /// A dense oracle from the strict upper triangle, row by row.
-pub(super) fn dense(names: Names, upper: Decimals, notes: &mut Notes) -> Result<Graph> {
+pub(crate) fn dense(names: Names, upper: Decimals, notes: &mut Notes) -> Result<Graph> {
     let vertices = require_vertices(&names)?;
     let fixed = upper.into_fixed_point(0, notes);
     warn_if_one_sided(

@@ -16,10 +16,10 @@ const MAX_FIELDS: usize = 1 << 20;
 /// The longest row, in bytes. Rows are copied while their table is examined.
 const MAX_ROW: usize = 32 << 20;
 
-pub(super) type Fields<'a> = Vec<Cow<'a, str>>;
+pub(crate) type Fields<'a> = Vec<Cow<'a, str>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Dialect {
+pub(crate) struct Dialect {
     /// `None` for any run of spaces and tabs.
     pub separator: Option<u8>,
     /// Whether names such as `#rust` occur, so that a comment needs a space after its mark.
@@ -27,7 +27,7 @@ pub(super) struct Dialect {
 }
 
 /// What [`Rows::next`] found.
-pub(super) enum Row<'a> {
+pub(crate) enum Row<'a> {
     /// Fields, which start on this line.
     Fields(u64),
     Comment(Line<'a>),
@@ -35,7 +35,7 @@ pub(super) enum Row<'a> {
 
 /// The rows of one block. Blank rows are skipped; fields are trimmed and unquoted, and empty
 /// fields at the end of a row are dropped.
-pub(super) struct Rows<'a> {
+pub(crate) struct Rows<'a> {
     text: &'a str,
     at: usize,
     line: u64,
@@ -225,7 +225,7 @@ fn too_long(line: u64) -> Error {
 }
 
 /// Whether `text` starts with a comment mark that is joined to a word, as in `#rust`.
-pub(super) fn starts_like_a_name(text: &str) -> bool {
+pub(crate) fn starts_like_a_name(text: &str) -> bool {
     text.strip_prefix(['#', '%'])
         .is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
 }

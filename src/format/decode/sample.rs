@@ -4,22 +4,21 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::decimal::{Decimal, Unreadable, is_number, mark_shown_by};
-use super::names::plain_number;
-use super::notes::{Notes, counted};
-use super::options::DecimalMark;
 use super::table::{Dialect, Row, Rows, starts_like_a_name};
 use super::text::{Line, Text, shown};
 use crate::error::{Error, Result};
+use crate::format::notes::Notes;
+use crate::format::values::names::plain_number;
+use crate::number::{Decimal, DecimalMark, Unreadable, counted, is_number, mark_shown_by};
 
 const SAMPLE_ROWS: usize = 1000;
 const SAMPLE_FIELDS: usize = 200_000;
 /// A header is looked for within this many rows of the top.
-pub(super) const HEADER_SEARCH: usize = 30;
+pub(crate) const HEADER_SEARCH: usize = 30;
 /// In order of preference: a table with both semicolons and commas has the commas in its cells.
 const SEPARATORS: [u8; 4] = *b"\t;,|";
 
-pub(super) struct Record {
+pub(crate) struct Record {
     pub line: u64,
     /// The line after the row, which may span several.
     pub next_line: u64,
@@ -37,7 +36,7 @@ impl Record {
     }
 }
 
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub dialect: Dialect,
     pub rows: Vec<Record>,
     /// The last comment above the first row, split like a row: SNAP and NumPy put the header there.
@@ -246,26 +245,26 @@ impl Sample {
 }
 
 /// Whether `fields` are the numbers from `first` up.
-pub(super) fn counts_from<'a>(first: u64, fields: impl Iterator<Item = &'a str>) -> bool {
+pub(crate) fn counts_from<'a>(first: u64, fields: impl Iterator<Item = &'a str>) -> bool {
     fields
         .zip(first..)
         .all(|(field, number)| plain_number(field) == Some(number))
 }
 
 /// Whether `fields` count up from 0 or from 1, as an index does.
-pub(super) fn is_index<'a>(fields: impl Iterator<Item = &'a str> + Clone) -> bool {
+pub(crate) fn is_index<'a>(fields: impl Iterator<Item = &'a str> + Clone) -> bool {
     counts_from(0, fields.clone()) || counts_from(1, fields)
 }
 
 /// Whether the rows start with distinct numbers, as the row names of R do.
-pub(super) fn has_row_names(body: &[Record]) -> bool {
+pub(crate) fn has_row_names(body: &[Record]) -> bool {
     let mut numbers: Vec<_> = body.iter().map(|row| plain_number(row.field(0))).collect();
     numbers.sort_unstable();
     numbers.iter().all(Option::is_some) && numbers.windows(2).all(|pair| pair[0] != pair[1])
 }
 
 /// The fields that a comment would have without its mark.
-pub(super) fn uncommented(comment: Line, dialect: Dialect) -> Option<Record> {
+pub(crate) fn uncommented(comment: Line, dialect: Dialect) -> Option<Record> {
     let text = comment.text.trim_start_matches(['#', '%']);
     let (mut rows, mut fields) = (Rows::of_line(Line { text, ..comment }, dialect), Vec::new());
     let line = rows.next_fields(&mut fields).ok()??;

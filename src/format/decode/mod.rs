@@ -1,0 +1,7 @@
+//! From bytes to lines and fields, whatever the format.
+
+pub(super) mod sample;
+pub(crate) mod source;
+pub(super) mod table;
+pub(crate) mod text;
+pub(super) mod vocabulary;

@@ -1,0 +1,14 @@
+//! What every reader returns.
+
+use super::names::Names;
+use super::scale::Scale;
+use crate::oracle::{AnyOracle, forward_oracle};
+
+/// An oracle, with what it takes to speak of it in the user's terms.
+pub(crate) struct Graph {
+    pub oracle: AnyOracle,
+    pub names: Names,
+    pub scale: Scale,
+}
+
+forward_oracle!(Graph, oracle);

@@ -1,5 +1,6 @@
 //! The one error type.
 
+use std::any::Any;
 use std::fmt::Display;
 use std::path::Path;
 
@@ -14,8 +15,12 @@ pub enum ErrorKind {
     Input,
     /// The job is well formed, but passes a limit or the memory available.
     TooLarge,
-    /// A file could not be read or written.
+    /// A file could not be read or written, as on a full disk.
     Io,
+    /// A solver panicked, or an outside program gave no partition.
+    Solver,
+    /// The fault is corrclust's own, and not the caller's.
+    Internal,
 }
 
 /// An error whose message names its cause, fit to show to a user.
@@ -49,6 +54,26 @@ impl Error {
         Self::new(ErrorKind::TooLarge, message)
     }
 
+    /// An error of kind [`ErrorKind::Solver`].
+    pub fn solver(message: impl Display) -> Self {
+        Self::new(ErrorKind::Solver, message)
+    }
+
+    /// The error for what `catch_unwind` has caught from a solver.
+    pub(crate) fn solver_panic(payload: Box<dyn Any + Send>) -> Self {
+        let message = (payload.downcast_ref::<String>().map(String::as_str))
+            .or(payload.downcast_ref::<&str>().copied())
+            .unwrap_or("no message");
+        Self::solver(format_args!("the solver panicked: {message}"))
+    }
+
+    pub(crate) fn internal(message: impl Display) -> Self {
+        Self::new(
+            ErrorKind::Internal,
+            format_args!("{message}; this is a bug in corrclust"),
+        )
+    }
+
     pub(crate) fn io(path: impl AsRef<Path>, error: std::io::Error) -> Self {
         Self::from(error).context(path.as_ref().display())
     }
@@ -61,6 +86,11 @@ impl Error {
     /// The same error, with `prefix: ` before its message.
     pub(crate) fn context(self, prefix: impl Display) -> Self {
         Self::new(self.kind, format_args!("{prefix}: {}", self.message))
+    }
+
+    /// The same error, with `; advice` after its message.
+    pub(crate) fn advise(self, advice: impl Display) -> Self {
+        Self::new(self.kind, format_args!("{}; {advice}", self.message))
     }
 }
 

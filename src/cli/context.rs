@@ -68,7 +68,7 @@ impl Context {
             )));
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        let refuse = |error| Error::input(format_args!("cannot start the threads: {error}"));
+        let refuse = |error| Error::too_large(format_args!("cannot start the threads: {error}"));
         pool.map_err(refuse)?.install(work)
     }
 

@@ -183,9 +183,7 @@ impl Experiment {
             .run(budget, &needs)
             .and_then(|()| log.close())
             .map_err(|error| {
-                Error::input(format!(
-                    "{error}; the runs recorded so far are safe, and the same command resumes"
-                ))
+                error.advise("the runs recorded so far are safe, and the same command resumes")
             })
     }
 
@@ -210,7 +208,7 @@ impl Experiment {
                 }
                 Ok(())
             })?;
-        let json = serde_json::to_string(&manifest).map_err(Error::input)?;
+        let json = serde_json::to_string(&manifest).map_err(Error::internal)?;
         write_file(&folder.join(manifest::FILE), &(json + "\n"))
     }
 }

@@ -88,7 +88,7 @@ impl Program {
         let allowed = limit.map(|limit| limit.saturating_add(self.grace));
         let started = Group::spawn(command);
         let group = started
-            .map_err(|error| Error::input(format!("cannot start {}: {error}", self.words[0])))?;
+            .map_err(|error| Error::solver(format!("cannot start {}: {error}", self.words[0])))?;
         let status = group.wait(|| {
             cancel.load(Ordering::Relaxed)
                 || allowed.is_some_and(|allowed| began.elapsed() > allowed)
@@ -100,7 +100,7 @@ impl Program {
             Some(_) if !output.is_file() => "ended without writing a partition".into(),
             Some(_) => return Ok((export.read_answer(&output, instance)?, elapsed)),
         };
-        Err(Error::input(match last_words(&errors) {
+        Err(Error::solver(match last_words(&errors) {
             Some(words) => format!("{failure}: {words}"),
             None => failure,
         }))

@@ -299,11 +299,5 @@ impl Runner<'_> {
 
 /// Turns a panic into an error. A solver can change nothing that outlives its run.
 fn caught<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str);
-        let message = message
-            .or(panic.downcast_ref::<&str>().copied())
-            .unwrap_or("no message");
-        Err(Error::input(format!("the solver panicked: {message}")))
-    })
+    panic::catch_unwind(AssertUnwindSafe(work)).map_err(Error::solver_panic)?
 }

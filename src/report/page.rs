@@ -13,5 +13,5 @@ pub(super) fn render(template: &str, values: Value) -> Result<String> {
     environment.set_trim_blocks(true);
     environment.set_keep_trailing_newline(true);
     let text = environment.render_str(template, values);
-    text.map_err(|error| Error::input(format!("cannot lay out the report: {error}")))
+    text.map_err(|error| Error::internal(format!("cannot lay out the report: {error}")))
 }

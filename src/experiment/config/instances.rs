@@ -186,7 +186,7 @@ impl<'a> Finder<'a> {
         let matches = glob::glob_with(&pattern.to_string_lossy(), options);
         let mut found = Vec::new();
         for file in matches.map_err(|error| Error::input(format!("`{text}`: {}", error.msg)))? {
-            let file = file.map_err(Error::input)?;
+            let file = file.map_err(|error| Error::from(std::io::Error::other(error)))?;
             if self.is_instance(&file) {
                 let relative = file
                     .strip_prefix(self.folder)

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::Context;
 use crate::number::grouped;
@@ -10,7 +10,8 @@ use crate::{Result, Scale, Total};
 
 #[derive(Default)]
 pub(super) struct Summary {
-    json: Map<String, Value>,
+    /// Each key with its value as JSON text, since a `Value` cannot hold every digit of a total.
+    json: Vec<(String, String)>,
     lines: Vec<(&'static str, String)>,
 }
 
@@ -31,14 +32,23 @@ impl Summary {
     }
 
     pub(super) fn key(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
-        self.json.insert(key.to_owned(), value.into());
-        self
+        self.set(key, value.into().to_string())
     }
 
     /// A total as a JSON number with every digit.
     pub(super) fn total(&mut self, key: &str, total: Option<Total>, scale: Scale) -> &mut Self {
-        let number = total.and_then(|total| scale.format(total).parse().ok());
-        self.key(key, number.map_or(Value::Null, Value::Number))
+        self.set(
+            key,
+            total.map_or("null".into(), |total| scale.format(total)),
+        )
+    }
+
+    fn set(&mut self, key: &str, json: String) -> &mut Self {
+        match self.json.iter_mut().find(|entry| entry.0 == key) {
+            Some(entry) => entry.1 = json,
+            None => self.json.push((key.to_owned(), json)),
+        }
+        self
     }
 
     pub(super) fn line(&mut self, label: &'static str, text: impl Display) -> &mut Self {
@@ -49,7 +59,9 @@ impl Summary {
     /// Prints on standard output or, if that is taken, on standard error.
     pub(super) fn print(self, json: bool, is_taken: bool, context: &Context) -> Result<()> {
         let text = if json {
-            Value::Object(self.json).to_string()
+            let entry = |(key, json): (String, String)| format!("{}:{json}", Value::from(key));
+            let entries: Vec<_> = self.json.into_iter().map(entry).collect();
+            format!("{{{}}}", entries.join(","))
         } else {
             let width = self
                 .lines

@@ -9,6 +9,7 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::value::RawValue;
 
 /// Digits kept, which leaves an `i128` room for one addition. No total has so many.
 const DIGITS: usize = 37;
@@ -174,19 +175,18 @@ impl fmt::Display for Decimal {
     }
 }
 
+/// As raw JSON, since serde's own numbers hold too few digits.
 impl Serialize for Decimal {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let number = serde_json::Number::from_str(&self.to_string());
-        number
-            .map_err(serde::ser::Error::custom)?
-            .serialize(serializer)
+        let number = RawValue::from_string(self.to_string()).map_err(serde::ser::Error::custom)?;
+        number.serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Decimal {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let number = serde_json::Number::deserialize(deserializer)?;
-        number.as_str().parse().map_err(serde::de::Error::custom)
+        let number = <&RawValue>::deserialize(deserializer)?;
+        number.get().parse().map_err(serde::de::Error::custom)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A value in a table, and how programs and readers are shown it.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::experiment::Decimal;
 use crate::format::csv_text;
@@ -63,12 +63,12 @@ impl Cell {
         text.parse().map_or_else(|_| text.into(), Self::Literal)
     }
 
-    pub(super) fn json(&self) -> Value {
+    pub(super) fn json(&self) -> String {
         match self {
-            Self::Empty => Value::Null,
-            Self::Text(text) => json!(text),
-            Self::Literal(n) | Self::Exact(n) | Self::Leading(n) | Self::Difference(n) => json!(n),
-            Self::Real(number) | Self::Probability(number) => json!(number),
+            Self::Empty => "null".into(),
+            Self::Text(text) => Value::from(text.as_str()).to_string(),
+            Self::Real(number) | Self::Probability(number) => Value::from(*number).to_string(),
+            _ => self.csv(),
         }
     }
 

@@ -6,7 +6,6 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use serde_json::{Map, Value};
 
 use super::cell::{Cell, places};
 use crate::format::csv_text;
@@ -93,12 +92,19 @@ impl Table {
 
     /// A list of objects, one to a line.
     pub(super) fn json(&self) -> String {
-        let objects = self.rows.iter().map(|row| {
-            let keys = self.columns.iter().map(|(key, _)| key.clone());
-            let object: Map<_, _> = keys.zip(row.iter().map(Cell::json)).collect();
-            Value::Object(object).to_string()
-        });
-        format!("[\n{}\n]\n", objects.collect::<Vec<_>>().join(",\n"))
+        let mut objects = Vec::new();
+        for row in &self.rows {
+            let mut entries = Vec::new();
+            for ((key, _), cell) in self.columns.iter().zip(row) {
+                entries.push(format!(
+                    "{}:{}",
+                    Cell::Text(key.clone()).json(),
+                    cell.json()
+                ));
+            }
+            objects.push(format!("{{{}}}", entries.join(",")));
+        }
+        format!("[\n{}\n]\n", objects.join(",\n"))
     }
 
     /// The titles, then the rows.

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::config::InstanceSpec;
-use super::decimal::Decimal;
 use crate::format::text;
+use crate::number::Decimal;
 use crate::{Error, Result};
 
 const INSTANCE_COLUMNS: [&str; 3] = ["instance", "file", "name"];

@@ -7,9 +7,9 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::counted;
-use super::decimal::Decimal;
 use super::machine::Machine;
 use crate::error::{Error, Result};
+use crate::number::Decimal;
 
 /// The version of everything stored in a results folder.
 pub(super) const FORMAT: u32 = 1;

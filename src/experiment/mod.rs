@@ -7,7 +7,7 @@ mod agenda;
 mod best_known;
 mod bound;
 mod config;
-mod decimal;
+
 mod identity;
 mod machine;
 mod manifest;
@@ -28,9 +28,9 @@ use std::{fmt, fs};
 
 #[cfg(feature = "cli")]
 pub(crate) use self::{agenda::Shard, runner::ProgressListener};
+pub(crate) use crate::number::{Decimal, counted};
 pub(crate) use agenda::{Agenda, Share};
 pub(crate) use config::{Overrides, titled};
-pub(crate) use decimal::Decimal;
 pub(crate) use manifest::{Manifest, PlannedRun, SweepPoint};
 use rayon::prelude::*;
 pub(crate) use record::{Record, Status};
@@ -45,7 +45,7 @@ use self::runner::Runner;
 use self::store::Log;
 use crate::format::text;
 use crate::oracle::Gcd;
-use crate::{Error, Instance, Registry, Result, Total, files, number, paper};
+use crate::{Error, Instance, Registry, Result, Total, files, paper};
 
 /// The most runs in a plan. More is a slip in a range, and would not fit in memory.
 const MOST_RUNS: usize = 2_000_000;
@@ -222,10 +222,7 @@ impl fmt::Debug for Experiment {
 }
 
 fn in_user_units(instance: &Instance, total: Total) -> Decimal {
-    let exact = instance.scale().format(total);
-    exact
-        .parse()
-        .expect("a stored instance's totals have at most 19 digits, and the integers' 20")
+    instance.scale().decimal(total)
 }
 
 /// A poisoned lock is as good as any here: nothing panics halfway through changing what one guards.
@@ -244,15 +241,6 @@ pub(crate) fn write_file(path: &Path, text: &str) -> Result<()> {
     }
     path.parent().map_or(Ok(()), create_folder)?;
     files::write_whole(path, |out| Ok(out.write_all(text.as_bytes())?))
-}
-
-/// `1 run`, or `1,200 runs`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        number::grouped(count as i128),
-        if count == 1 { "" } else { "s" }
-    )
 }
 
 /// The end of a name, made safe as part of a file name, a link or a job name.

@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
-use super::decimal::Decimal;
+use crate::number::Decimal;
 use crate::partition::Partition;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

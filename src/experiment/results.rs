@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::decimal::Decimal;
 use super::machine::Machine;
 use super::manifest::{Manifest, PlannedRun};
 use super::record::Record;
 use super::store::History;
 use crate::error::Result;
+use crate::number::Decimal;
 
 pub(crate) struct Results {
     pub folder: PathBuf,

@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::decimal::Decimal;
 use super::record::{Answer, Record};
 use super::results::Results;
 use super::wilcoxon;
+use crate::number::Decimal;
 
 /// A best-known value with this many places is taken to have been rounded to them.
 const ROUNDED_PLACES: i32 = 6;

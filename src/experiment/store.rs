@@ -14,11 +14,11 @@ use std::time::{Duration, Instant, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
-use super::decimal::Decimal;
 use super::locked;
 use super::machine::Machine;
 use super::record::{Bound, Kept, Record};
 use crate::error::{Error, Result};
+use crate::number::Decimal;
 use crate::partition::Partition;
 
 const FOLDER: &str = "log";

@@ -3,7 +3,7 @@
 //! The choices are the defaults of SciPy 1.17's `scipy.stats.wilcoxon`, so that a reader can repeat
 //! them: zeros are dropped, ties share their mean rank, and there is no continuity correction.
 
-use super::decimal::Decimal;
+use crate::number::Decimal;
 
 /// The most pairs for which the null distribution is counted rather than approximated.
 const MOST_EXACT: usize = 50;

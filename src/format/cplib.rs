@@ -7,7 +7,7 @@ use super::decode::text::Text;
 use super::notes::Notes;
 use super::numbered;
 use super::options::ReadOptions;
-use super::values::weights::{Decimals, WeightRule};
+use super::values::weights::{Values, WeightRule};
 use super::values::{Graph, Names, assemble};
 use super::write::listing::Listing;
 use crate::number::counted;
@@ -16,7 +16,7 @@ use crate::{Error, Oracle, Result, partition};
 pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) -> Result<Graph> {
     let rule = WeightRule::for_words(options, text.head(), notes);
     let mut header = None;
-    let mut upper = Decimals::default();
+    let mut upper = Values::default();
     while let Some(block) = text.next_block()? {
         for line in block.content() {
             for word in line.words() {

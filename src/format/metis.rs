@@ -17,7 +17,7 @@ use super::values::weights::WeightRule;
 use super::values::{Graph, Names};
 use super::write::listing::Listing;
 use crate::Result;
-use crate::number::{Decimal, is_number};
+use crate::number::{Value, is_number};
 
 struct Header {
     vertices: u64,
@@ -121,7 +121,7 @@ fn lists_both_ends(header: &Header, body: &[Line]) -> bool {
 }
 
 /// An edge as one of its ends lists it, with the lower vertex first.
-type Arc = (u32, u32, Decimal);
+type Arc = (u32, u32, Value);
 
 pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) -> Result<Graph> {
     let first = numbered::take_header(text, |line| line.has_content(), "`VERTICES EDGES`")?;
@@ -162,7 +162,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
                 let other = numbering.vertex(word, line)?;
                 let weight = match header.has_weights {
                     true => rule.weight(words.next().unwrap_or(""), line.number)?,
-                    false => Decimal::ONE,
+                    false => Value::ONE,
                 };
                 let arcs = if vertex < other {
                     &mut upward
@@ -170,7 +170,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
                     &mut downward
                 };
                 if vertex == other {
-                    pairs.push(vertex, vertex, Decimal::ZERO)?;
+                    pairs.push(vertex, vertex, Value::ZERO)?;
                 } else {
                     reserve(arcs, 1)?;
                     arcs.push((vertex.min(other), vertex.max(other), weight));

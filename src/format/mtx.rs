@@ -11,7 +11,7 @@ use super::numbered::{self, Numbering};
 use super::options::ReadOptions;
 use super::values::assemble::{self, Kind};
 use super::values::square::Square;
-use super::values::weights::{Decimals, WeightRule};
+use super::values::weights::{Values, WeightRule};
 use super::values::{Graph, Names};
 use super::write::listing::Listing;
 use crate::Result;
@@ -118,7 +118,7 @@ fn read_array(
     notes: &mut Notes,
 ) -> Result<Graph> {
     // Columns are read as rows, which changes no pair: the lower triangle becomes the upper.
-    let (mut square, mut upper) = (Square::new(count), Decimals::default());
+    let (mut square, mut upper) = (Square::new(count), Values::default());
     let (mut row, mut column, mut found) = (0, 0, 0);
     while let Some(block) = text.next_block()? {
         for (word, line) in block

@@ -4,7 +4,7 @@ use super::decode::text::{Block, Line, Text, at_line, shown};
 use super::limits::check_vertices;
 use super::values::assemble::Pairs;
 use super::values::weights::WeightRule;
-use crate::number::{Decimal, counted, grouped, whole_number};
+use crate::number::{Value, counted, grouped, whole_number};
 use crate::{Error, Result};
 
 /// Takes the first line that `is_header` accepts off the text, with all before it.
@@ -85,7 +85,7 @@ pub(super) fn read_pairs(
         for line in block.content().filter_map(prepare) {
             let mut words = line.words();
             let (a, b, weight) = match (words.next(), words.next(), words.next(), rule) {
-                (Some(a), Some(b), None, None) => (a, b, Ok(Decimal::ONE)),
+                (Some(a), Some(b), None, None) => (a, b, Ok(Value::ONE)),
                 (Some(a), Some(b), Some(value), Some(rule)) if words.next().is_none() => {
                     (a, b, rule.weight(value, line.number))
                 }
@@ -95,7 +95,7 @@ pub(super) fn read_pairs(
                 }
             };
             let (a, b) = (numbering.vertex(a, line)?, numbering.vertex(b, line)?);
-            pairs.push(a, b, if a == b { Decimal::ZERO } else { weight? })?;
+            pairs.push(a, b, if a == b { Value::ZERO } else { weight? })?;
         }
         Ok(pairs)
     };

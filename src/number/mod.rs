@@ -1,12 +1,19 @@
-//! Numbers and durations as people type and read them.
+//! Numbers and durations as people type and read them. One scanner reads the digits of them all.
+//!
+//! A [`Value`] is one of the millions in a file, so it is small and says if it was rounded. A
+//! [`Decimal`] is a total, so it is wide and exact.
 
 mod decimal;
+mod scan;
+mod value;
 
 use std::time::Duration;
 
-pub use decimal::DecimalMark;
-pub(crate) use decimal::{
-    Decimal, Unreadable, is_number, is_placeholder, mark_shown_by, shift_right, whole_number,
+pub(crate) use decimal::Decimal;
+pub(crate) use scan::{Inexact, Scanned};
+pub use value::DecimalMark;
+pub(crate) use value::{
+    Unreadable, Value, is_number, is_placeholder, mark_shown_by, shift_right, whole_number,
 };
 
 use crate::{Error, Result};
@@ -22,21 +29,16 @@ pub(crate) fn parse_count(text: &str) -> Result<u64> {
     }
     let refuse = |why: &str| Error::input(format_args!("'{text}' {why}"));
     let malformed = || refuse("is not a whole number; write it as 1000000, 1_000_000, 1e6 or n0");
-    let (mantissa, exponent) = plain.split_once('e').unwrap_or((&plain, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let fraction = fraction.trim_end_matches('0');
-    let digits = format!("{}{fraction}", whole.strip_prefix('+').unwrap_or(whole));
     // `1.000` may be a thousand or one, so a point needs an exponent.
-    let stray_point = mantissa.contains('.') && !plain.contains('e');
-    if stray_point || digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(malformed());
-    }
-    let zeros = (exponent.parse::<u32>().ok())
-        .and_then(|exponent| exponent.checked_sub(fraction.len() as u32))
+    let is_count = !plain.starts_with('-') && (plain.contains('e') || !plain.contains('.'));
+    let number = Scanned::new(&plain)
+        .filter(|_| is_count)
         .ok_or_else(malformed)?;
-    (digits.parse::<u64>().ok())
-        .and_then(|value| value.checked_mul(10u64.checked_pow(zeros)?))
-        .ok_or_else(|| refuse("is too large"))
+    match number.in_units(0).map(u64::try_from) {
+        Ok(Ok(count)) => Ok(count),
+        Err(Inexact::Fraction) => Err(malformed()),
+        _ => Err(refuse("is too large")),
+    }
 }
 
 /// Reads `10s`, `500ms`, `1.5m`, `1h 30m`, or a bare number of seconds.
@@ -54,15 +56,7 @@ pub(crate) fn parse_duration(text: &str) -> Result<Duration> {
 
 /// A number with commas between its thousands.
 pub(crate) fn grouped(value: i128) -> String {
-    let digits = value.unsigned_abs().to_string();
-    let mut text = String::from(if value < 0 { "-" } else { "" });
-    for (place, digit) in digits.chars().enumerate() {
-        if place > 0 && (digits.len() - place).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
+    Decimal::from(value).grouped()
 }
 
 /// "1 loop", "2,000 loops", "3 vertices".

@@ -1,6 +1,5 @@
 //! An axis: where a value falls along it, and round numbers to mark on it.
 
-use super::cell::grouped;
 use crate::experiment::Decimal;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -112,7 +111,7 @@ impl Axis {
             let values = multiples(digit as f64 * 10f64.powi(power)).take(2 * most);
             let values = values.map(|k| Decimal::new(i128::from(k) * i128::from(digit), power));
             return values
-                .map(|v| (self.share(v.to_f64()), with_minus(grouped(v))))
+                .map(|v| (self.share(v.to_f64()), with_minus(v.grouped())))
                 .collect();
         }
         let step = (span / most as f64).ceil();
@@ -121,7 +120,7 @@ impl Axis {
             _ => (self.knee, self.knee + self.high.max(-self.low) as i32 - 1),
         };
         let power_of_ten = |power| match least >= -3 && greatest <= 4 {
-            true => grouped(Decimal::new(1, power)),
+            true => Decimal::new(1, power).grouped(),
             false => raised_ten(power),
         };
         let marks = multiples(step).take(2 * most).map(|k| {

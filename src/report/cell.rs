@@ -85,7 +85,7 @@ impl Cell {
 
     /// With `places` digits after the point, unless an exact number has more.
     pub(super) fn shown(&self, places: usize) -> String {
-        let padded = |number: Decimal| match (grouped(number), number.places() as usize) {
+        let padded = |number: Decimal| match (number.grouped(), number.places() as usize) {
             (text, own) if own >= places || text.contains('e') => text,
             (text, 0) => text + "." + &"0".repeat(places),
             (text, own) => text + &"0".repeat(places - own),
@@ -131,21 +131,6 @@ pub(super) fn places<'a>(column: impl Iterator<Item = &'a Cell>) -> usize {
         magnitude => (4 - magnitude).clamp(0, 3),
     };
     places.min(MOST_PLACES) as usize
-}
-
-/// With commas between the thousands.
-pub(super) fn grouped(number: Decimal) -> String {
-    let mut text = number.to_string();
-    if text.contains('e') {
-        return text;
-    }
-    let first = usize::from(text.starts_with('-'));
-    let mut end = text.find('.').unwrap_or(text.len());
-    while end > first + 3 {
-        end -= 3;
-        text.insert(end, ',');
-    }
-    text
 }
 
 /// Control characters would break a row, drive a terminal or make an SVG file invalid.

@@ -18,7 +18,7 @@ use toml::Value;
 
 use self::item::Item;
 use super::MOST_RUNS;
-use super::decimal::Decimal;
+use crate::number::Decimal;
 use crate::solver::DEFAULT_SEED;
 use crate::{Error, Registry, Result};
 

@@ -5,8 +5,8 @@ use toml::{Table, Value};
 use super::item::{Item, plain};
 use crate::error::Result;
 use crate::experiment::MOST_RUNS;
-use crate::experiment::decimal::Decimal;
 use crate::number;
+use crate::number::Decimal;
 
 /// The value of one key in one combination.
 #[derive(Clone)]

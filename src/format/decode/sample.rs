@@ -9,7 +9,7 @@ use super::text::{Line, Text, shown};
 use crate::error::{Error, Result};
 use crate::format::notes::Notes;
 use crate::format::values::names::plain_number;
-use crate::number::{Decimal, DecimalMark, Unreadable, counted, is_number, mark_shown_by};
+use crate::number::{DecimalMark, Unreadable, Value, counted, is_number, mark_shown_by};
 
 const SAMPLE_ROWS: usize = 1000;
 const SAMPLE_FIELDS: usize = 200_000;
@@ -162,7 +162,7 @@ impl Sample {
 
     /// The decimal mark that `numbers` show. Semicolons exist to make room for decimal commas.
     pub fn mark<'a>(&self, numbers: impl Iterator<Item = &'a str> + Clone) -> Option<DecimalMark> {
-        let open = |text| Decimal::parse(text, None) == Err(Unreadable::AmbiguousComma);
+        let open = |text| Value::parse(text, None) == Err(Unreadable::AmbiguousComma);
         let implied = self.dialect.separator == Some(b';')
             && numbers.clone().any(open)
             && !numbers.clone().any(|text| text.contains('.'));

@@ -9,7 +9,7 @@ use crate::format::decode::text::{at_line, shown};
 use crate::format::decode::vocabulary::{self, normalised};
 use crate::format::notes::Notes;
 use crate::format::values::names::{plain_number, spelled_number};
-use crate::number::{Decimal, DecimalMark, is_number, is_placeholder, whole_number};
+use crate::number::{DecimalMark, Value, is_number, is_placeholder, whole_number};
 use crate::{Error, Result};
 
 const REMEDY: &str = "name the columns with --columns SOURCE,TARGET,WEIGHT";
@@ -106,7 +106,7 @@ impl<'a> Body<'a> {
         };
         let numbers = self
             .column(at)
-            .map(|f| Decimal::parse(f, Some(DecimalMark::Point)).ok());
+            .map(|f| Value::parse(f, Some(DecimalMark::Point)).ok());
         let is_unix_time = |unit: f64| {
             numbers.clone().all(|n| n.is_some_and(|n| UNIX_TIMES.contains(&(n.to_f64() / unit))))
                 // Large weights are round numbers, and times are not.
@@ -295,7 +295,7 @@ impl<'a> Body<'a> {
             return Err(at_line(row.line, cause));
         };
         let is_fraction = |field| {
-            Decimal::parse(field, Some(DecimalMark::Point)).is_ok_and(|number| number.exponent < 0)
+            Value::parse(field, Some(DecimalMark::Point)).is_ok_and(|number| number.exponent < 0)
         };
         let has_fractions =
             |&at: &usize| self.column(at).all(is_number) && self.column(at).any(is_fraction);

@@ -21,9 +21,9 @@ use super::values::Graph;
 use super::values::assemble::{self, Kind, Pairs};
 use super::values::interner::{Interner, Mentions};
 use super::values::names::plain_number;
-use super::values::weights::{Decimals, WeightRule};
+use super::values::weights::{Values, WeightRule};
 use super::write::listing::Listing;
-use crate::number::{Decimal, counted, is_number, whole_number};
+use crate::number::{Value, counted, is_number, whole_number};
 
 use crate::{Error, Result};
 use columns::{Body, Columns};
@@ -46,7 +46,7 @@ struct Parser {
 #[derive(Default)]
 struct Parsed {
     mentions: Mentions,
-    weights: Decimals,
+    weights: Values,
     /// The comments that have the form of a row: how many, and the line of the first.
     doubtful: Option<(usize, u64)>,
 }
@@ -98,9 +98,9 @@ impl Parser {
         }
         let is_loop = !self.is_bipartite && field(ends[0].0) == field(ends[1].0);
         let weight = match self.columns.weight.map(field) {
-            _ if is_loop => Decimal::ZERO,
-            None => Decimal::ONE,
-            Some("") if self.weight_is_optional => Decimal::ONE,
+            _ if is_loop => Value::ZERO,
+            None => Value::ONE,
+            Some("") if self.weight_is_optional => Value::ONE,
             Some(text) => {
                 self.rule
                     .weight(text, line)
@@ -177,7 +177,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     } else if text.head().text.starts_with("sep=") {
         text.skip_to(2);
     }
-    let (mut interner, mut weights) = (Interner::default(), Decimals::default());
+    let (mut interner, mut weights) = (Interner::default(), Values::default());
     let mut doubtful = None;
     text.parse_blocks(
         |block| parser.parse(block),

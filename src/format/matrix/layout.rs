@@ -4,7 +4,7 @@ use crate::format::decode::sample::{HEADER_SEARCH, Record, Sample, is_index};
 use crate::format::decode::vocabulary;
 use crate::format::values::names::plain_number;
 use crate::format::values::square;
-use crate::number::{Decimal, DecimalMark, is_number, is_placeholder, whole_number};
+use crate::number::{DecimalMark, Value, is_number, is_placeholder, whole_number};
 use crate::{Error, Result};
 
 /// No edge list is taken to have this many columns, all numbers.
@@ -96,7 +96,7 @@ impl<'a> Layout<'a> {
     fn is_small_matrix(&self, has_edge_header: bool) -> Result<bool> {
         let (side, body) = (self.side, self.body);
         let cell = |a: usize, b: usize| {
-            Decimal::parse(self.cells(&body[a]).get(b)?, Some(DecimalMark::Comma)).ok()
+            Value::parse(self.cells(&body[a]).get(b)?, Some(DecimalMark::Comma)).ok()
         };
         let mirrors = |a, b| {
             cell(a, b)

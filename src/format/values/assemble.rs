@@ -1,11 +1,11 @@
 //! From the pairs that a reader found to an oracle, by rules that all formats share.
 
-use super::weights::Decimals;
+use super::weights::Values;
 use super::{Graph, Names};
 use crate::format::limits::reserve;
 use crate::format::notes::Notes;
 use crate::format::options::{Missing, ReadOptions};
-use crate::number::{Decimal, counted, grouped};
+use crate::number::{Value, counted, grouped};
 use crate::oracle::{AnyOracle, Dense, Sparse};
 use crate::{Error, Result, Weight, partition};
 
@@ -29,7 +29,7 @@ pub(crate) enum Kind {
 pub(crate) struct Pairs {
     /// Two vertices for each weight.
     pub ends: Vec<u32>,
-    pub weights: Decimals,
+    pub weights: Values,
 }
 
 impl Pairs {
@@ -38,7 +38,7 @@ impl Pairs {
     }
 
     #[inline]
-    pub fn push(&mut self, a: u32, b: u32, weight: Decimal) -> Result<()> {
+    pub fn push(&mut self, a: u32, b: u32, weight: Value) -> Result<()> {
         reserve(&mut self.ends, 2)?;
         self.ends.extend([a, b]);
         self.weights.push(weight)
@@ -148,7 +148,7 @@ pub(crate) fn sparse(
 }
 
 /// A dense oracle from the strict upper triangle, row by row.
-pub(crate) fn dense(names: Names, upper: Decimals, notes: &mut Notes) -> Result<Graph> {
+pub(crate) fn dense(names: Names, upper: Values, notes: &mut Notes) -> Result<Graph> {
     let vertices = require_vertices(&names)?;
     let fixed = upper.into_fixed_point(0, notes);
     warn_if_one_sided(

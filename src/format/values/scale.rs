@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::format::decode::text::shown;
-use crate::number::Decimal;
+use crate::number::{Decimal, Inexact, Scanned};
 use crate::{Total, Weight};
 
 /// Numbers that need more zeros than this are written with an exponent.
@@ -10,7 +10,7 @@ const MAX_ZEROS: usize = 24;
 
 /// The power of ten that one unit of integer weight stands for.
 ///
-/// Decimal weights become integers once, when they are read. A `Scale` turns totals back.
+/// Value weights become integers once, when they are read. A `Scale` turns totals back.
 ///
 /// ```
 /// use corrclust::{Instance, Oracle, ReadOptions};
@@ -61,43 +61,26 @@ impl Scale {
     /// If `text` is no number, is too large, or is not a whole number of units.
     pub fn parse(self, text: &str) -> Result<Total> {
         let refuse = |cause: &str| Error::input(format!("{} {cause}", shown(text)));
-        let trimmed = text.trim();
-        let (number, power) = trimmed.split_once(['e', 'E']).unwrap_or((trimmed, "0"));
-        let unsigned = number.strip_prefix(['-', '+']).unwrap_or(number);
-        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
-        let digits = format!("{whole}{fraction}");
-        let is_digits = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-        let power = power.parse::<i32>().ok().filter(|_| is_digits);
-        let power = power.ok_or_else(|| refuse("is not a number"))?;
-        let significant = digits.trim_end_matches('0');
-        if significant.is_empty() {
-            return Ok(0);
-        }
-        let zeros = i64::from(power) + whole.len() as i64
-            - significant.len() as i64
-            - i64::from(self.exponent);
-        let zeros = u32::try_from(zeros.min(100)).map_err(|_| {
-            refuse(&format!(
-                "is not a multiple of {}, the unit of weight",
-                self.format(1)
-            ))
-        })?;
-        let magnitude = significant
-            .parse::<Total>()
-            .ok()
-            .zip(10i128.checked_pow(zeros));
-        let magnitude = magnitude.and_then(|(value, factor)| value.checked_mul(factor));
-        let magnitude = magnitude.ok_or_else(|| refuse("is too large"))?;
-        Ok(if number.starts_with('-') {
-            -magnitude
-        } else {
-            magnitude
-        })
+        let number = Scanned::new(text.trim()).ok_or_else(|| refuse("is not a number"))?;
+        number
+            .in_units(self.exponent.into())
+            .map_err(|why| match why {
+                Inexact::TooLarge => refuse("is too large"),
+                Inexact::Fraction => refuse(&format!(
+                    "is not a multiple of {}, the unit of weight",
+                    self.format(1)
+                )),
+            })
     }
 
     /// The nearest floating-point value of `total` in the user's units.
     pub fn to_f64(self, total: Total) -> f64 {
-        self.format(total).parse().unwrap_or(f64::NAN)
+        self.decimal(total).to_f64()
+    }
+
+    /// `total` in the user's units.
+    pub(crate) fn decimal(self, total: Total) -> Decimal {
+        Decimal::new(total, self.exponent.into())
     }
 
     /// The integer weight of the user's 1, if there is one.
@@ -107,7 +90,7 @@ impl Scale {
 
     /// Whether `weight` is a whole number in the user's units.
     pub(crate) fn is_whole(self, weight: Weight) -> bool {
-        weight == 0 || Decimal::new(weight.into(), self.exponent, false).exponent >= 0
+        self.decimal(weight.into()).places() == 0
     }
 }
 

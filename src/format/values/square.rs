@@ -1,17 +1,17 @@
 //! From a full square of cells to one weight for each pair.
 
 use super::Names;
-use super::weights::{Decimals, WeightRule};
+use super::weights::{Values, WeightRule};
 use crate::Result;
 use crate::format::decode::text::{at_line, shown};
 use crate::format::limits::reserve;
 use crate::format::notes::Notes;
-use crate::number::{Decimal, counted, is_placeholder};
+use crate::number::{Value, counted, is_placeholder};
 
 /// Mirror cells this close, relative to the larger, differ only by floating-point noise.
 const NOISE: f64 = 1e-6;
 /// Stands for a cell with no value; no real mantissa is this large.
-const BLANK: Decimal = Decimal {
+const BLANK: Value = Value {
     mantissa: i64::MAX,
     exponent: 0,
     rounded: false,
@@ -20,7 +20,7 @@ const BLANK: Decimal = Decimal {
 /// The cells of a matrix, row by row.
 pub(crate) struct Square {
     side: usize,
-    cells: Decimals,
+    cells: Values,
     /// The line on which each row starts.
     lines: Vec<u64>,
     /// For each vertex, the row that has its cells.
@@ -34,7 +34,7 @@ pub(crate) fn is_blank(cell: &str) -> bool {
 
 /// Whether two mirror cells say the same. Values near zero come from cancelling larger ones, and
 /// so are allowed the noise of a value of size `floor`.
-pub(crate) fn agree(a: Decimal, b: Decimal, floor: f64) -> bool {
+pub(crate) fn agree(a: Value, b: Value, floor: f64) -> bool {
     if a == b {
         return true;
     }
@@ -46,7 +46,7 @@ impl Square {
     pub fn new(side: usize) -> Self {
         Self {
             side,
-            cells: Decimals::default(),
+            cells: Values::default(),
             lines: Vec::new(),
             row_of: None,
         }
@@ -80,7 +80,7 @@ impl Square {
         self.row_of.as_ref().map_or(vertex, |row_of| row_of[vertex])
     }
 
-    fn cell(&self, a: usize, b: usize) -> Option<Decimal> {
+    fn cell(&self, a: usize, b: usize) -> Option<Value> {
         Some(self.cells.get(self.row(a) * self.side + b)).filter(|&cell| cell != BLANK)
     }
 
@@ -90,7 +90,7 @@ impl Square {
 
     /// The strict upper triangle. A symmetric matrix gives each pair its one value, a triangular
     /// one its filled half, and any other the sum of its two arcs.
-    pub fn fold(self, names: &Names, rule: WeightRule, notes: &mut Notes) -> Result<Decimals> {
+    pub fn fold(self, names: &Names, rule: WeightRule, notes: &mut Notes) -> Result<Values> {
         let is_void = |a, b| self.cell(a, b).is_none_or(|cell| cell.mantissa == 0);
         let (no_lower, no_upper) = (
             self.pairs().all(|(a, b)| is_void(b, a)),
@@ -114,7 +114,7 @@ impl Square {
         };
         let pair = |a, b| format!("{} and {}", shown(&names.name(a)), shown(&names.name(b)));
 
-        let (mut upper, mut blanks, mut noisy) = (Decimals::default(), 0, 0);
+        let (mut upper, mut blanks, mut noisy) = (Values::default(), 0, 0);
         for (a, b) in self.pairs() {
             let arc = |from, to| {
                 self.cell(from, to)

@@ -7,7 +7,7 @@ use crate::format::decode::text::{Block, at_line, shown};
 use crate::format::limits::reserve;
 use crate::format::notes::Notes;
 use crate::format::options::{Missing, ReadOptions};
-use crate::number::{Decimal, DecimalMark, Unreadable, counted, mark_shown_by, shift_right};
+use crate::number::{DecimalMark, Unreadable, Value, counted, mark_shown_by, shift_right};
 use crate::oracle::MAX_TOTAL;
 
 /// Probabilities are kept this far from 0 and 1, whose log-odds would be infinite.
@@ -18,7 +18,7 @@ const LOG_ODDS_DECIMALS: i16 = 9;
 #[derive(Clone, Copy, PartialEq)]
 enum Transform {
     Keep,
-    Subtract(Decimal),
+    Subtract(Value),
     LogOdds,
 }
 
@@ -37,7 +37,7 @@ impl WeightRule {
             notes.note("numbers have decimal commas");
         }
         let transform = match options.threshold {
-            Some(threshold) => Transform::Subtract(Decimal::from_f64(threshold)),
+            Some(threshold) => Transform::Subtract(Value::from_f64(threshold)),
             None if options.probabilities => {
                 notes.note(format!(
                     "weights are log-odds rounded to {LOG_ODDS_DECIMALS} decimals, with \
@@ -62,8 +62,8 @@ impl WeightRule {
 
     /// The value as the file has it.
     #[inline]
-    pub fn value(self, text: &str, line: u64) -> Result<Decimal> {
-        Decimal::parse(text, self.mark).map_err(|why| {
+    pub fn value(self, text: &str, line: u64) -> Result<Value> {
+        Value::parse(text, self.mark).map_err(|why| {
             let cause = match why {
                 Unreadable::NotANumber if text.is_empty() => {
                     return at_line(line, "the weight is missing");
@@ -81,7 +81,7 @@ impl WeightRule {
 
     /// The weight that a value stands for.
     #[inline]
-    pub fn transformed(self, value: Decimal, line: u64) -> Result<Decimal> {
+    pub fn transformed(self, value: Value, line: u64) -> Result<Value> {
         match self.transform {
             Transform::Keep => Ok(value),
             Transform::Subtract(threshold) => Ok(value.plus(threshold.negated())),
@@ -96,21 +96,21 @@ impl WeightRule {
     }
 
     #[inline]
-    pub fn weight(self, text: &str, line: u64) -> Result<Decimal> {
+    pub fn weight(self, text: &str, line: u64) -> Result<Value> {
         self.transformed(self.value(text, line)?, line)
     }
 
     /// The weight of a cell in a format that has one for every pair, where a zero is the only
     /// way to leave a pair unlisted.
-    pub fn cell(self, value: Decimal, line: u64) -> Result<Decimal> {
+    pub fn cell(self, value: Value, line: u64) -> Result<Value> {
         if value.mantissa == 0 && self.transform == Transform::Keep {
-            return Ok(self.unlisted().unwrap_or(Decimal::ZERO));
+            return Ok(self.unlisted().unwrap_or(Value::ZERO));
         }
         self.transformed(value, line)
     }
 
     /// The weight of a pair with a cell, and its line, for each direction.
-    pub fn arcs(self, there: (Decimal, u64), back: (Decimal, u64)) -> Result<Decimal> {
+    pub fn arcs(self, there: (Value, u64), back: (Value, u64)) -> Result<Value> {
         if there.0.mantissa == 0 && back.0.mantissa == 0 && self.transform == Transform::Keep {
             return self.cell(there.0, there.1);
         }
@@ -120,23 +120,23 @@ impl WeightRule {
     }
 
     /// The weight of an unlisted pair, if the user has said what it is.
-    pub fn unlisted(self) -> Option<Decimal> {
+    pub fn unlisted(self) -> Option<Value> {
         self.missing.map(|missing| match missing {
-            Missing::Neutral => Decimal::ZERO,
-            Missing::Enemy => Decimal::MINUS_ONE,
+            Missing::Neutral => Value::ZERO,
+            Missing::Enemy => Value::MINUS_ONE,
         })
     }
 }
 
-fn log_odds(probability: Decimal) -> Option<Decimal> {
+fn log_odds(probability: Value) -> Option<Value> {
     // Taken in decimal, the complement of 0.999999999 keeps all of its precision.
-    let complement = Decimal::ONE.plus(probability.negated());
+    let complement = Value::ONE.plus(probability.negated());
     if probability.mantissa < 0 || complement.mantissa < 0 {
         return None;
     }
-    let log = |value: Decimal| libm::log(value.to_f64().max(LEAST_PROBABILITY));
+    let log = |value: Value| libm::log(value.to_f64().max(LEAST_PROBABILITY));
     let units = (log(probability) - log(complement)) * libm::exp10(LOG_ODDS_DECIMALS.into());
-    Some(Decimal::new(
+    Some(Value::new(
         libm::round(units) as i128,
         -LOG_ODDS_DECIMALS,
         false,
@@ -145,7 +145,7 @@ fn log_odds(probability: Decimal) -> Option<Decimal> {
 
 /// A list of decimals, at ten bytes each.
 #[derive(Default)]
-pub(crate) struct Decimals {
+pub(crate) struct Values {
     mantissas: Vec<i64>,
     /// Twice the exponent, plus one if the value was rounded.
     tags: Vec<i16>,
@@ -159,14 +159,14 @@ pub(crate) struct FixedPoint {
     pub enemy: Weight,
 }
 
-impl Decimals {
+impl Values {
     pub fn len(&self) -> usize {
         self.mantissas.len()
     }
 
-    pub fn get(&self, index: usize) -> Decimal {
+    pub fn get(&self, index: usize) -> Value {
         let tag = self.tags[index];
-        Decimal {
+        Value {
             mantissa: self.mantissas[index],
             exponent: tag >> 1,
             rounded: tag & 1 == 1,
@@ -174,7 +174,7 @@ impl Decimals {
     }
 
     #[inline]
-    pub fn push(&mut self, value: Decimal) -> Result<()> {
+    pub fn push(&mut self, value: Value) -> Result<()> {
         reserve(&mut self.mantissas, 1)?;
         reserve(&mut self.tags, 1)?;
         self.mantissas.push(value.mantissa);

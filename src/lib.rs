@@ -25,6 +25,7 @@ pub mod certificate;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod error;
+mod exhaustive;
 mod experiment;
 mod files;
 mod format;
@@ -37,6 +38,7 @@ pub mod paper;
 mod partition;
 mod random;
 mod report;
+mod run;
 pub mod solver;
 mod verifier;
 

@@ -11,7 +11,7 @@ use super::summary::Summary;
 use super::{Context, Status};
 use crate::number::{grouped, parse_count, parse_duration};
 use crate::oracle::{Gcd, ensure_run_fits};
-use crate::solver::DEFAULT_SEED;
+use crate::solver::{DEFAULT_SEED, Progress};
 use crate::{Error, Executor, Oracle, Result, Scale, Stop, Total, paper};
 
 const EXAMPLES: &str = "\
@@ -113,10 +113,7 @@ fn solve(args: &Args, context: &Context) -> Result<Status> {
         .cancel_on(context.cancel_flag())
         .on_progress(move |progress| {
             bar.set_position((progress.fraction * STEPS as f64) as u64);
-            bar.set_message(match progress.best {
-                Some(best) => format!("{}, {} conflicts", progress.phase, scale.format(best)),
-                None => progress.phase.to_owned(),
-            });
+            bar.set_message(describe(progress, scale));
         });
     let outcome = solver.run(executor, instance.any())?;
     // Ctrl-C must not stop these, and the summary is printed even if they fail.
@@ -126,6 +123,13 @@ fn solve(args: &Args, context: &Context) -> Result<Status> {
 
     let (conflicts, clusters) = (outcome.conflicts(), outcome.partition().clusters());
     let mut summary = Summary::new(instance.vertices(), conflicts, clusters, scale);
+    if let Some(bound) = outcome.lower_bound() {
+        summary.total("lower_bound", Some(bound), scale);
+        summary.key("optimal", outcome.is_optimal());
+        if !outcome.is_optimal() {
+            summary.line("lower bound", scale.format(bound));
+        }
+    }
     if let Some(gcd) = instance.gcd() {
         compare_with_references(gcd, conflicts, &mut summary)?;
     }
@@ -157,8 +161,26 @@ fn solve(args: &Args, context: &Context) -> Result<Status> {
             "stop",
             format_args!("{stop}{}", if is_cut_short { " (best so far)" } else { "" }),
         );
+    for &(name, count) in outcome.counts() {
+        summary.key(name, count).line(name, grouped(count.into()));
+    }
     summary.print(args.json, args.outputs.take_standard_output(), context)?;
     written.map(|()| Status::Success)
+}
+
+/// The phase, and both bounds with their gap as far as they are known.
+pub(super) fn describe(progress: &Progress, scale: Scale) -> String {
+    let mut text = progress.phase.to_owned();
+    if let Some(best) = progress.best {
+        text += &format!(", {} conflicts", scale.format(best));
+    }
+    if let Some(bound) = progress.lower_bound {
+        text += &format!(", at least {}", scale.format(bound));
+        if let Some(best) = progress.best.filter(|&best| best > 0) {
+            text += &format!(", gap {:.2}%", 100.0 * (best - bound) as f64 / best as f64);
+        }
+    }
+    text
 }
 
 /// Sets a total beside those of the paper's two partitions.

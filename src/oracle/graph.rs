@@ -4,7 +4,7 @@ use super::{Oracle, Weight};
 use crate::Partition;
 
 /// An oracle that can list a vertex's links and be cut down to a smaller instance.
-pub(crate) trait Graph: Oracle + Send + Sized {
+pub(crate) trait Graph: Oracle + Clone + Send {
     /// The vertices linked to one, ascending, with their weights. All its friends are among them.
     fn links(&self, vertex: usize) -> impl ExactSizeIterator<Item = (usize, Weight)> + Clone;
 

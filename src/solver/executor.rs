@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::run::Observer;
 use super::{DEFAULT_SEED, Progress, Run, Solver, Stop};
 use crate::oracle::ensure_run_fits;
+use crate::run::Observer;
 use crate::{Error, Oracle, Partition, Result, Total};
 
 /// The settings of one run of any solver.
@@ -94,13 +94,20 @@ impl Executor {
         let partition = solver.solve(oracle, start, &mut run)?;
         ensure_covers(oracle, &partition, "the solver's partition")?;
         let conflicts = oracle.conflicts(&partition);
-        let (stop, elapsed, trace) = run.finish(conflicts);
+        let (stop, elapsed, log) = run.finish(conflicts);
+        if let Some(bound) = log.lower_bound.filter(|&bound| bound > conflicts) {
+            return Err(Error::input(format_args!(
+                "the solver claims a lower bound of {bound}, above its own total of {conflicts}"
+            )));
+        }
         Ok(Outcome {
             partition,
             conflicts,
             stop,
             elapsed,
-            trace,
+            lower_bound: log.lower_bound,
+            counts: log.counts,
+            trace: log.trace,
         })
     }
 }
@@ -123,6 +130,8 @@ pub struct Outcome {
     conflicts: Total,
     stop: Stop,
     elapsed: Duration,
+    lower_bound: Option<Total>,
+    counts: Vec<(&'static str, u64)>,
     trace: Vec<(Duration, Total)>,
 }
 
@@ -145,6 +154,21 @@ impl Outcome {
     /// Why the run ended.
     pub fn stop(&self) -> Stop {
         self.stop
+    }
+
+    /// No partition has fewer conflicts than this, if the solver found a bound.
+    pub fn lower_bound(&self) -> Option<Total> {
+        self.lower_bound
+    }
+
+    /// Whether the partition is known to be optimal.
+    pub fn is_optimal(&self) -> bool {
+        self.lower_bound == Some(self.conflicts)
+    }
+
+    /// What the solver counted with [`Run::count`], by name.
+    pub fn counts(&self) -> &[(&'static str, u64)] {
+        &self.counts
     }
 
     /// The time taken, recount included.

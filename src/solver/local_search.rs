@@ -1,10 +1,12 @@
 //! Descent by moving vertices and merging clusters. The moves alone are Aszalós and Bakó's
 //! "correction".
 
-use rand::Rng;
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
-use super::search::{Scored, Search, edit, stages};
+use super::descent::{Agenda, follow};
+use super::search::{Scored, Search, edit, stage_from};
 use super::{Run, Solver};
 use crate::{Oracle, Partition, Result, Tally, Total};
 
@@ -61,50 +63,55 @@ pub(super) fn descend(search: &mut Search<impl Tally>, run: &mut Run) {
     }
 }
 
+fn move_vertices(search: &mut Search<impl Tally>, run: &mut Run) {
+    follow(&mut Sweeps::default(), search, run);
+}
+
 /// Sweeps through the vertices until a whole round has moved none.
-pub(super) fn move_vertices(search: &mut Search<impl Tally>, run: &mut Run) {
-    let vertices = search.tally.vertices();
-    let mut salt = run.random().next_u32();
-    let mut try_moving = |search: &mut Search<_>, vertex: usize, run: &mut Run| {
-        let step = Tally::best_move(&mut search.tally, vertex, 1, salt)?;
-        search.apply(vertex, step);
-        run.record(search.conflicts);
-        salt = run.random().next_u32();
-        Some(vertex)
-    };
-    let (mut settled, mut moved) = (0, Vec::new());
-    for stage in stages(vertices).cycle() {
-        run.progress("moving vertices", stage.start as u64, vertices as u64);
-        search.tally.prepare(stage.clone());
-        let few = stage.len() / FEW_MOVES;
-        for vertex in stage {
-            if settled == vertices || run.should_stop() {
-                return;
+#[derive(Default)]
+struct Sweeps {
+    /// What is left of the current stage.
+    stage: Range<usize>,
+    /// The vertices of the sweep that have been tried since the last move.
+    settled: usize,
+    /// The most moves in this stage that count as rare.
+    few: usize,
+    moved: Vec<usize>,
+    /// The neighbours of one of those, still to be tried.
+    nearby: Vec<usize>,
+}
+
+impl Agenda for Sweeps {
+    #[inline]
+    fn next(&mut self, tally: &mut impl Tally, run: &mut Run) -> Option<usize> {
+        while self.settled < tally.vertices() {
+            if let Some(vertex) = self.stage.next() {
+                self.settled += 1;
+                return Some(vertex);
             }
-            settled += 1;
-            if let Some(vertex) = try_moving(search, vertex, run) {
-                moved.push(vertex);
-                settled = 0;
+            // Once moves are rare, following up each at once saves many sweeps.
+            if self.moved.len() > std::mem::replace(&mut self.few, usize::MAX) {
+                self.moved.clear();
             }
-        }
-        // Once moves are rare, following up each at once saves many sweeps.
-        if moved.len() > few {
-            moved.clear();
-        }
-        let mut nearby = Vec::new();
-        while let Some(vertex) = moved.pop() {
-            search
-                .tally
-                .neighbours(vertex, |neighbour| nearby.push(neighbour));
-            for neighbour in nearby.drain(..) {
-                if !run.should_stop()
-                    && let Some(vertex) = try_moving(search, neighbour, run)
-                {
-                    moved.push(vertex);
-                    settled = 0;
-                }
+            if let Some(vertex) = self.nearby.pop() {
+                return Some(vertex);
             }
+            if let Some(vertex) = self.moved.pop() {
+                tally.neighbours(vertex, |neighbour| self.nearby.push(neighbour));
+                continue;
+            }
+            self.stage = stage_from(self.stage.end % tally.vertices(), tally.vertices());
+            self.few = self.stage.len() / FEW_MOVES;
+            let (done, all) = (self.stage.start as u64, tally.vertices() as u64);
+            run.progress("moving vertices", done, all);
+            tally.prepare(self.stage.clone());
         }
+        None
+    }
+
+    fn moved(&mut self, _: &impl Tally, vertex: usize, _: usize) {
+        self.moved.push(vertex);
+        self.settled = 0;
     }
 }
 

@@ -12,12 +12,12 @@
 mod annealing;
 mod auto;
 mod contraction;
+mod descent;
 mod executor;
 mod greedy;
 mod local_search;
 mod pivot;
 mod registry;
-mod run;
 mod search;
 
 pub use annealing::Annealing;
@@ -29,8 +29,8 @@ pub use local_search::LocalSearch;
 pub use pivot::Pivot;
 pub(crate) use registry::AnySolver;
 pub use registry::Registry;
-pub use run::{Progress, Run, Stop};
 
+pub use crate::run::{Progress, Run, Stop};
 use crate::{Oracle, Partition, Result};
 
 /// The seed of a run that is given none.

@@ -13,10 +13,14 @@ const STAGE: usize = 4096;
 pub(super) fn stages(vertices: usize) -> impl Iterator<Item = Range<usize>> + Clone {
     (0..vertices)
         .step_by(STAGE)
-        .map(move |first| first..vertices.min(first + STAGE))
+        .map(move |first| stage_from(first, vertices))
 }
 
-pub(super) struct Search<T> {
+pub(super) fn stage_from(first: usize, vertices: usize) -> Range<usize> {
+    first..vertices.min(first + STAGE)
+}
+
+pub(crate) struct Search<T> {
     pub(super) tally: T,
     /// The conflicts of the partition in the tally, kept from the gains of its moves.
     pub(super) conflicts: Total,
@@ -24,7 +28,7 @@ pub(super) struct Search<T> {
 
 /// A partition whose total is known.
 #[derive(Clone)]
-pub(super) struct Scored {
+pub(crate) struct Scored {
     pub(super) partition: Partition,
     pub(super) conflicts: Total,
 }
@@ -45,7 +49,7 @@ impl Scored {
         let start = Self::new(oracle, start);
         if let Some((before, left)) = before.zip(run.time_left()) {
             // Winding down and the final recount take a few times as long as this count did.
-            run.shorten(left - (2 * before.saturating_sub(left)).min(left / 4));
+            run.reserve((2 * before.saturating_sub(left)).min(left / 4));
         }
         run.record(start.conflicts);
         start

@@ -4,6 +4,7 @@ mod auto;
 mod evaluator;
 mod executor;
 mod integers;
+mod limits;
 mod solvers;
 mod support;
 mod tallies;

@@ -84,18 +84,15 @@ fn improvers_never_lose_their_start(oracle: &impl Oracle, random: &mut Random) {
     assert!(executor.run(&Auto::default(), oracle).unwrap().conflicts() <= start.conflicts());
 }
 
-fn totals_are_bounded_by_the_optimum(oracle: &impl Oracle, _: &mut Random) {
+fn annealing_reaches_the_optimum(oracle: &impl Oracle, _: &mut Random) {
     let optimum = exhaustive_optimum(oracle);
     assert_eq!(solve(&Auto::default(), oracle).conflicts(), optimum);
-    for outcome in [
-        solve(&Annealing::default(), oracle),
-        solve(&LocalSearch::default(), oracle),
-        solve(&Greedy::default(), oracle),
-        solve(&Pivot::default(), oracle),
-        solve(&Contraction::default(), oracle),
-    ] {
-        assert!(outcome.conflicts() >= optimum);
-    }
+    let seeded = |seed| {
+        Executor::new()
+            .seed(seed)
+            .run(&Annealing::default(), oracle)
+    };
+    assert!((0..10).any(|seed| seeded(seed).unwrap().conflicts() == optimum));
 }
 
 fn pivot_is_the_same_through_any_tally(oracle: &impl Oracle, _: &mut Random) {
@@ -150,8 +147,8 @@ proptest! {
     }
 
     #[test]
-    fn auto_is_optimal_on_small_instances(seed: u64, vertices in 1..=10usize) {
-        for_each_kind!(totals_are_bounded_by_the_optimum, seed, vertices);
+    fn small_instances_are_solved(seed: u64, vertices in 1..=10usize) {
+        for_each_kind!(annealing_reaches_the_optimum, seed, vertices);
     }
 
     #[test]

@@ -1,14 +1,23 @@
 //! The annealing loop.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use rand::Rng;
 
-use super::Cooling;
 use super::best::BestSeen;
+use super::temperature::Losses;
+use crate::solver::local_search::descend;
 use crate::solver::search::{Scored, Search, stages};
 use crate::{Run, Tally, Weight};
+
+pub(crate) struct Schedule {
+    /// The shares of worsening moves that the first and the last temperature would accept, of those
+    /// on offer at the start.
+    pub(crate) acceptance: Range<f64>,
+    pub(crate) length: Length,
+}
 
 /// How long a schedule lasts.
 #[derive(Clone, Copy, Debug)]
@@ -27,14 +36,16 @@ const REST: u8 = 8;
 static THRESHOLDS: LazyLock<[f32; 4096]> =
     LazyLock::new(|| std::array::from_fn(|at| -libm::logf((at as f32 + 0.5) / 4096.0)));
 
-/// Walks the search through the schedule. Returns the best partition seen, if it beats the last.
+/// Walks the search through the schedule and down to a local optimum. Returns the best partition
+/// seen, if it beats that one.
 pub(crate) fn anneal(
     search: &mut Search<impl Tally>,
-    cooling: Cooling,
-    length: Length,
+    schedule: Schedule,
     run: &mut Run,
 ) -> Option<Scored> {
     let vertices = search.tally.vertices();
+    let Schedule { acceptance, length } = schedule;
+    let cooling = Losses::sample(&mut search.tally, run).cooling(acceptance.start, acceptance.end);
     let mut best = BestSeen::new(search.conflicts);
     let mut resting = vec![0u8; vertices];
     let started = Instant::now();
@@ -56,7 +67,9 @@ pub(crate) fn anneal(
         let sites = stage.zip(rests);
         sweep(search, sites, cooling.at(fraction), &mut best, run);
     }
-    best.into_better(search)
+    let passed = best.into_better(search);
+    descend(search, run);
+    passed.filter(|passed| passed.conflicts < search.conflicts)
 }
 
 /// Offers each vertex that is not resting its best move, and accepts by the Metropolis rule.

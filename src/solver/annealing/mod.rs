@@ -10,8 +10,8 @@ use super::local_search::descend;
 use super::search::{Scored, Search, edit};
 use super::{Run, Solver, Stop};
 use crate::{Error, Oracle, Partition, Result, Tally};
-pub(super) use metropolis::{Length, anneal};
-pub(super) use temperature::{Cooling, Losses, affordable_heat};
+pub(super) use metropolis::{Length, Schedule, anneal};
+pub(super) use temperature::affordable_heat;
 
 /// The default effort, in the elementary steps of [`Tally::move_cost`].
 const DEFAULT_WORK: u64 = 1_000_000_000;
@@ -96,12 +96,7 @@ impl Annealing {
         let last = edit(oracle.tally(), start, run, |search, run| {
             earlier_best = self.cool(search, effort, run);
         });
-        match earlier_best {
-            Some(best) if best.conflicts < last.conflicts => {
-                edit(oracle.tally(), best, run, descend)
-            }
-            _ => last,
-        }
+        earlier_best.map_or(last, |best| edit(oracle.tally(), best, run, descend))
     }
 
     /// Leaves the search at a local optimum, and returns any better partition seen on the way.
@@ -127,10 +122,8 @@ impl Annealing {
             }
         };
         let heat = affordable_heat(self.start_acceptance, sweeps);
-        let losses = Losses::sample(&mut search.tally, run);
-        let cooling = losses.cooling(heat.max(self.end_acceptance), self.end_acceptance);
-        let best = anneal(search, cooling, length, run);
-        descend(search, run);
+        let acceptance = heat.max(self.end_acceptance)..self.end_acceptance;
+        let best = anneal(search, Schedule { acceptance, length }, run);
         if matches!(length, Length::Time(_)) && search.conflicts > 0 {
             run.end(Stop::TimeLimit);
         }

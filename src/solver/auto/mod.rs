@@ -1,34 +1,26 @@
 //! The default solver, assembled from parts that each have one job.
 //!
-//! An oracle that stores its pairs is cut down by [`decompose`], and each remaining piece is
-//! searched by [`evolve`]. Any other oracle cannot be contracted, and gets greedy and annealing.
+//! An oracle that stores its pairs goes through three stages: [`reduce`] cuts it down to kernels,
+//! [`construct`] gives each a first partition, and [`evolve`] improves that. Any other oracle cannot
+//! be contracted, and is left to [`implicit`].
 
-mod balance;
-mod breed;
 mod construct;
-mod decompose;
 mod evolve;
-mod exhaustive;
-
-mod multilevel;
+mod implicit;
 mod parts;
-mod perturb;
-mod pieces;
-mod plan;
-mod population;
-mod recombine;
 mod reduce;
-mod split;
+mod stored;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 use serde::{Deserialize, Serialize};
 
-use super::search::Scored;
-use super::{Annealing, Greedy, Run, Solver, Stop};
+use super::{Run, Solver};
 use crate::{Error, Oracle, Partition, Result};
+use evolve::Budget;
+use implicit::start_or_greedy;
 use parts::Parts;
-use plan::Budget;
 
 /// Reductions, multilevel annealing, compound moves and recombination, chosen by the size and
 /// density of the instance.
@@ -72,30 +64,16 @@ impl Solver for Auto {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        // From here on there is a fair answer to give, whenever the run is stopped.
-        let start = match start {
-            Some(start) => start,
-            None => Greedy::default().solve(oracle, None, run)?,
-        };
-        let start = Scored::start(oracle, Some(start), run);
         let budget = Budget::new(self.effort, self.without);
-        let answer = if let Some(graph) = oracle.as_sparse() {
-            decompose::solve(graph, start, budget, run)
+        if let Some(graph) = oracle.as_sparse() {
+            let start = start_or_greedy(graph, start, run)?;
+            Ok(stored::solve_sparse(graph, start, budget, run))
         } else if let Some(matrix) = oracle.as_dense() {
-            decompose::solve(matrix, start, budget, run)
-        } else if oracle.vertices() <= exhaustive::MAX_VERTICES {
-            decompose::Answer::proven(Scored::new(oracle, exhaustive::optimum(oracle)))
+            let start = start_or_greedy(matrix, start, run)?;
+            Ok(stored::solve_dense(matrix, start, budget, run))
         } else {
-            return Ok(Annealing::default()
-                .improve(oracle, start, self.effort, run)
-                .partition);
-        };
-        if answer.is_proven {
-            run.end(Stop::Optimal);
-        } else if run.time_left().is_some() && !run.is_over() {
-            run.end(Stop::TimeLimit);
+            implicit::solve(oracle, start, self.effort, run)
         }
-        Ok(answer.best.partition)
     }
 
     fn check(&self) -> Result<()> {

@@ -8,9 +8,9 @@ pub(super) enum Part {
     Merges,
     Matrix,
     Coarsening,
-    Cycles,
+    VCycles,
     Population,
-    Splice,
+    Crossover,
     Perturbation,
     Splitting,
 }
@@ -20,9 +20,9 @@ const NAMES: [(Part, &str); 9] = [
     (Part::Merges, "merges"),
     (Part::Matrix, "matrix"),
     (Part::Coarsening, "coarsening"),
-    (Part::Cycles, "cycles"),
+    (Part::VCycles, "cycles"),
     (Part::Population, "population"),
-    (Part::Splice, "splice"),
+    (Part::Crossover, "splice"),
     (Part::Perturbation, "perturbation"),
     (Part::Splitting, "splitting"),
 ];
@@ -30,7 +30,7 @@ const NAMES: [(Part, &str); 9] = [
 /// Which parts are in use. It is written as the names of those that are not, between commas.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub(super) struct Parts {
+pub(crate) struct Parts {
     off: u16,
 }
 

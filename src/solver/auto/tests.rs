@@ -4,18 +4,20 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::RngExt;
 
-use super::construct::construct;
-use super::multilevel::{Heat, reheat, v_cycle};
-use super::perturb::perturb;
-use super::pieces::Pieces;
-use super::recombine::{distance, splice};
-use super::reduce::{friend_components, safe_merges};
-use super::split::split_clusters;
-use super::{Run, Scored, exhaustive};
+use super::construct::coarsening::multilevel;
+use super::construct::splitting::split_clusters;
+use super::evolve::crossover::{distance, partition_crossover};
+use super::evolve::perturb::perturb;
+use super::evolve::reheat::reheat;
+use super::evolve::v_cycle::v_cycle;
+use super::evolve::{Budget, evolve};
+use super::parts::Parts;
+use super::reduce::pieces::Pieces;
+use super::reduce::rules::{friend_components, safe_merges};
 use crate::oracle::{self, Dense, Graph, Sparse};
 use crate::random::{Random, seeded};
-use crate::solver::search::edit;
-use crate::{Oracle, Partition, Total};
+use crate::solver::search::{Scored, edit};
+use crate::{Oracle, Partition, Run, Total, exhaustive};
 
 /// Small weights, few pairs and copied vertices, so that every reduction finds work.
 fn random_graph(random: &mut Random, vertices: usize) -> Sparse {
@@ -101,11 +103,11 @@ fn contraction_sums_the_weights(graph: &impl Graph, random: &mut Random) {
     assert_eq!(coarse.conflicts(&partition), count(&coarse, &partition));
 }
 
-fn splicing_beats_both(graph: &impl Graph, random: &mut Random) {
+fn crossover_beats_both(graph: &impl Graph, random: &mut Random) {
     let [one, other] = [(); 2].map(|()| random_partition(random, graph.vertices()));
-    let spliced = splice(graph, &Scored::new(graph, one.clone()), &other);
-    assert_eq!(spliced.conflicts, count(graph, &spliced.partition));
-    assert!(spliced.conflicts <= count(graph, &one).min(count(graph, &other)));
+    let child = partition_crossover(graph, &Scored::new(graph, one.clone()), &other);
+    assert_eq!(child.conflicts, count(graph, &child.partition));
+    assert!(child.conflicts <= count(graph, &one).min(count(graph, &other)));
     let joins = |partition: &Partition, a, b| partition.cluster_of(a) == partition.cluster_of(b);
     let disputed =
         pairs(graph.vertices()).filter(|&(a, b)| joins(&one, a, b) != joins(&other, a, b));
@@ -115,15 +117,11 @@ fn splicing_beats_both(graph: &impl Graph, random: &mut Random) {
 fn searches_keep_exact_totals(graph: &impl Graph, random: &mut Random) {
     let run = &mut Run::new(random.random(), None, None, None);
     let start = Scored::new(graph, random_partition(random, graph.vertices()));
-    let heat = Heat {
-        acceptance: 0.3,
-        sweeps: 20,
-    };
     let improved = [
         edit(graph.tally(), start.clone(), run, |search, run| {
             perturb(graph, search, 20_000, run)
         }),
-        v_cycle(graph, start.clone(), heat, run),
+        v_cycle(graph, start.clone(), 0.3, 20, run),
         split_clusters(graph, start.clone(), run),
     ];
     assert!(
@@ -133,7 +131,7 @@ fn searches_keep_exact_totals(graph: &impl Graph, random: &mut Random) {
     );
     for result in improved
         .into_iter()
-        .chain([construct(graph, run), reheat(graph, start, heat, run)])
+        .chain([multilevel(graph, run), reheat(graph, start, 0.3, 20, run)])
     {
         assert_eq!(result.conflicts, count(graph, &result.partition));
     }
@@ -156,8 +154,25 @@ proptest! {
     #[test]
     fn derived_totals_equal_pair_counting(seed: u64, vertices in 1..50usize) {
         for_each_graph!(contraction_sums_the_weights, seed, vertices);
-        for_each_graph!(splicing_beats_both, seed, vertices);
+        for_each_graph!(crossover_beats_both, seed, vertices);
         for_each_graph!(searches_keep_exact_totals, seed, vertices);
+    }
+}
+
+/// The memetic search alone, with no reduction, exhaustive search or bound to help it.
+#[test]
+fn evolution_finds_the_optimum_of_12_to_16_vertices() {
+    for seed in 0..30 {
+        let (random, vertices) = (&mut seeded(seed), 12 + seed as usize % 5);
+        let weighed =
+            pairs(vertices).map(|(a, b)| (a as u32, b as u32, random.random_range(-9..=9)));
+        let graph = Sparse::new(vertices, weighed.collect(), 0).unwrap();
+        let start = || Scored::new(&graph, Partition::singletons(vertices));
+        let (budget, best) = (Budget::new(1.0, Parts::default()), optimum(&graph));
+        let run = &mut Run::new(seed, None, None, None);
+        assert_eq!(evolve(&graph, start(), budget, run).conflicts, best);
+        let matrix = Dense::expand(&graph);
+        assert_eq!(evolve(&matrix, start(), budget, run).conflicts, best);
     }
 }
 

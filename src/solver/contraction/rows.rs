@@ -4,7 +4,7 @@
 
 use super::{ClusterGraph, Offers};
 use crate::partition::Groups;
-use crate::{Error, Oracle, Partition, Result, Total};
+use crate::{Error, Oracle, Partition, Result, Total, memory};
 
 /// Past this, asking for every pair would take hours.
 const MAX_VERTICES: usize = 200_000;
@@ -26,6 +26,11 @@ impl<'a, O: Oracle> Rows<'a, O> {
                 oracle.vertices()
             )));
         }
+        // Every cluster of several vertices keeps a row.
+        let clusters = start.clusters() as u64;
+        let lone = start.sizes().into_iter().filter(|&size| size == 1).count() as u64;
+        let row = clusters * size_of::<Total>() as u64;
+        memory::ensure((clusters - lone) * row, "contraction")?;
         Ok(Self {
             oracle,
             groups: start.groups(),

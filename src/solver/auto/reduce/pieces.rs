@@ -5,7 +5,7 @@ use crate::oracle::Graph;
 use crate::partition::Groups;
 use crate::solver::search::Scored;
 
-pub(super) struct Pieces<'a, G> {
+pub(crate) struct Pieces<'a, G> {
     graph: &'a G,
     partition: &'a Partition,
     members: Groups,
@@ -14,7 +14,7 @@ pub(super) struct Pieces<'a, G> {
 }
 
 impl<'a, G: Graph> Pieces<'a, G> {
-    pub(super) fn new(graph: &'a G, partition: &'a Partition) -> Self {
+    pub(crate) fn new(graph: &'a G, partition: &'a Partition) -> Self {
         let members = partition.groups();
         let mut positions = vec![0; graph.vertices()];
         for (&member, position) in members.iter().flat_map(|members| members.iter().zip(0..)) {
@@ -28,32 +28,28 @@ impl<'a, G: Graph> Pieces<'a, G> {
         }
     }
 
-    pub(super) fn size(&self, piece: usize) -> usize {
-        self.members.get(piece).len()
+    pub(crate) fn members(&self, piece: usize) -> &[u32] {
+        self.members.get(piece)
     }
 
-    /// In proportion to the steps in a sweep through a piece.
-    pub(super) fn work(&self, piece: usize) -> f64 {
-        let members = self.members.get(piece);
-        let steps = |&member: &u32| 10 + self.graph.links(member as usize).len().min(members.len());
-        members.iter().map(steps).sum::<usize>() as f64
+    /// What a partition of the whole graph makes of one piece.
+    pub(crate) fn restrict(&self, piece: usize, whole: &Partition) -> Partition {
+        let members = self.members(piece).iter();
+        Partition::from_labels(members.map(|&member| whole.cluster_of(member as usize)))
     }
 
     /// A piece as a graph of its own, with its share of `start`.
-    pub(super) fn cut(&self, piece: usize, start: &Partition) -> (G, Scored) {
+    pub(crate) fn cut(&self, piece: usize, start: &Partition) -> (G, Scored) {
         let members = self.members.get(piece);
         let position =
             |vertex| (self.partition.cluster_of(vertex) == piece).then(|| self.positions[vertex]);
         let part = self.graph.induce(members, position);
-        let labels = members
-            .iter()
-            .map(|&member| start.cluster_of(member as usize));
-        let start = Scored::new(&part, Partition::from_labels(labels));
+        let start = Scored::new(&part, self.restrict(piece, start));
         (part, start)
     }
 
     /// The partition of the whole graph, from those of some pieces. The others stay whole.
-    pub(super) fn assemble<'p>(
+    pub(crate) fn assemble<'p>(
         &self,
         parts: impl Iterator<Item = (usize, &'p Partition)>,
     ) -> Partition {

@@ -4,8 +4,7 @@
 
 use crate::Total;
 use crate::oracle::Graph;
-
-const MAX_RATIO: f64 = 2.0;
+use crate::solver::auto::tuning::{LEAST_RATIO_IF_DENSE, PERTURBATION_RATIO, RATIO_DOWN, RATIO_UP};
 
 #[derive(Clone, Copy)]
 pub(super) struct Balance {
@@ -23,14 +22,13 @@ pub(super) struct Gains {
 
 impl Balance {
     pub(super) fn new(graph: &impl Graph) -> Self {
-        // In a matrix every vertex is next to every other, so no perturbation is local or cheap.
         let least = if graph.as_dense().is_some() {
-            0.02
+            LEAST_RATIO_IF_DENSE
         } else {
-            0.15
+            PERTURBATION_RATIO.start
         };
         Self {
-            ratio: 2.0 * least,
+            ratio: RATIO_UP * least,
             least,
         }
     }
@@ -39,8 +37,8 @@ impl Balance {
     pub(super) fn note(&mut self, gains: Gains) {
         let lead = gains.perturbation as f64 - self.ratio * gains.annealing as f64;
         if lead != 0.0 {
-            let factor = if lead > 0.0 { 2.0 } else { 0.7 };
-            self.ratio = (self.ratio * factor).clamp(self.least, MAX_RATIO);
+            let factor = if lead > 0.0 { RATIO_UP } else { RATIO_DOWN };
+            self.ratio = (self.ratio * factor).clamp(self.least, PERTURBATION_RATIO.end);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Making one partition from the best of two.
+//! Partition crossover: making one partition from the best of two.
 
 use petgraph::unionfind::UnionFind;
 
@@ -10,7 +10,7 @@ use crate::{Partition, Total};
 ///
 /// Clusters that overlap form blocks of vertices that both partitions fill with whole clusters, and
 /// the total is a sum over clusters, so each block can be chosen by itself. `other` wins ties.
-pub(super) fn splice(graph: &impl Graph, base: &Scored, other: &Partition) -> Scored {
+pub(crate) fn partition_crossover(graph: &impl Graph, base: &Scored, other: &Partition) -> Scored {
     let offset = base.partition.clusters() as u32;
     let label_pairs = || base.partition.raw().iter().zip(other.raw());
     let mut blocks = UnionFind::<u32>::new(offset as usize + other.clusters());
@@ -38,6 +38,6 @@ pub(super) fn splice(graph: &impl Graph, base: &Scored, other: &Partition) -> Sc
 }
 
 /// The number of pairs that one partition joins and the other separates.
-pub(super) fn distance(one: &Partition, other: &Partition) -> Total {
+pub(crate) fn distance(one: &Partition, other: &Partition) -> Total {
     one.pairs_inside() + other.pairs_inside() - 2 * one.meet(other).pairs_inside()
 }

@@ -3,12 +3,17 @@
 use crate::oracle::conflict;
 use crate::{Oracle, Partition, Total, Weight};
 
-/// There are 115,975 partitions of this many vertices, and pruning leaves few of them.
-pub(super) const MAX_VERTICES: usize = 10;
+/// The most vertices that solvers search this way. They have 115,975 partitions, and pruning leaves
+/// few of them.
+pub(crate) const MAX_VERTICES: usize = 10;
 
-pub(super) fn optimum(oracle: &impl Oracle) -> Partition {
-    let row = |a| (0..a).map(|b| oracle.weight(b, a)).collect();
-    let rows: Vec<Vec<Weight>> = (0..oracle.vertices()).map(row).collect();
+pub(crate) fn optimum(oracle: &impl Oracle) -> Partition {
+    search(oracle.vertices(), &|a, b| oracle.weight(a, b))
+}
+
+fn search(vertices: usize, weight: &dyn Fn(usize, usize) -> Weight) -> Partition {
+    let row = |a| (0..a).map(|b| weight(b, a)).collect();
+    let rows: Vec<Vec<Weight>> = (0..vertices).map(row).collect();
     let mut best = (Total::MAX, Vec::new());
     extend(&rows, &mut Vec::new(), 0, &mut best);
     Partition::from_raw(best.1)

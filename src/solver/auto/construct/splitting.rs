@@ -5,20 +5,19 @@
 
 use rayon::prelude::*;
 
-use super::construct::construct;
-use super::pieces::Pieces;
+use super::coarsening::multilevel;
 use crate::oracle::Graph;
+use crate::solver::auto::reduce::pieces::Pieces;
+use crate::solver::auto::tuning::MIN_SPLIT;
 use crate::solver::local_search::descend;
 use crate::solver::search::{Scored, edit};
 use crate::{Run, Total};
 
-/// Smaller clusters come apart by single moves.
-const MIN_SIZE: usize = 8;
-
 /// A partition no worse than `start`.
-pub(super) fn split_clusters(graph: &impl Graph, start: Scored, run: &mut Run) -> Scored {
+pub(crate) fn split_clusters(graph: &impl Graph, start: Scored, run: &mut Run) -> Scored {
     let pieces = Pieces::new(graph, &start.partition);
-    let large = (0..start.partition.clusters()).filter(|&cluster| pieces.size(cluster) >= MIN_SIZE);
+    let large = (0..start.partition.clusters())
+        .filter(|&cluster| pieces.members(cluster).len() >= MIN_SPLIT);
     let jobs: Vec<(usize, Run)> = large.map(|cluster| (cluster, run.fork())).collect();
     let split = |(cluster, mut run): (usize, Run)| {
         if run.is_over() {
@@ -28,7 +27,7 @@ pub(super) fn split_clusters(graph: &impl Graph, start: Scored, run: &mut Run) -
         if whole.conflicts == 0 {
             return None;
         }
-        let split = edit(part.tally(), construct(&part, &mut run), &mut run, descend);
+        let split = edit(part.tally(), multilevel(&part, &mut run), &mut run, descend);
         let gain = whole.conflicts - split.conflicts;
         (gain > 0).then_some((cluster, split.partition, gain))
     };

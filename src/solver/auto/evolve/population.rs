@@ -1,14 +1,11 @@
 //! A few good partitions that are kept different from each other.
 
-use super::recombine::distance;
-use crate::Total;
+use rand::RngExt;
+
+use super::crossover::distance;
+use crate::solver::auto::tuning::{CROWDING, PATIENCE};
 use crate::solver::search::Scored;
-
-/// A newcomer this many times nearer to a better member than to the one it would replace is refused.
-const CROWDING: Total = 3;
-
-/// After this many newcomers for each member without a new best, the members have converged.
-const PATIENCE: usize = 3;
+use crate::{Run, Total};
 
 pub(super) struct Population {
     members: Vec<Scored>,
@@ -26,17 +23,17 @@ impl Population {
         }
     }
 
-    pub(super) fn members(&self) -> &[Scored] {
-        &self.members
+    /// Two members at random, once there are two.
+    pub(super) fn draw_parents(&self, run: &mut Run) -> Option<[Scored; 2]> {
+        let count = Some(self.members.len() as u32).filter(|&count| count > 1)?;
+        let first = run.random().random_range(0..count);
+        let second = (first + run.random().random_range(1..count)) % count;
+        Some([first, second].map(|at| self.members[at as usize].clone()))
     }
 
-    pub(super) fn vacancies(&self) -> usize {
-        self.capacity - self.members.len()
-    }
-
-    /// Whether founding a new population promises more than breeding this one.
+    /// Whether starting a new population promises more than breeding this one.
     pub(super) fn is_spent(&self) -> bool {
-        self.capacity > 1 && self.stale > PATIENCE * self.capacity
+        self.stale > PATIENCE * self.capacity
     }
 
     /// Lets a newcomer fill a vacancy, or replace the nearest member that is no better.
@@ -46,10 +43,7 @@ impl Population {
             .iter()
             .all(|member| newcomer.conflicts < member.conflicts);
         self.stale = if is_record { 0 } else { self.stale + 1 };
-        if self.capacity == 1 {
-            self.members.clear();
-        }
-        if self.vacancies() > 0 {
+        if self.members.len() < self.capacity {
             return self.members.push(newcomer);
         }
         let from_newcomer = |member: &Scored| distance(&member.partition, &newcomer.partition);

@@ -17,7 +17,7 @@ const BATCH: usize = 1 << 12;
 ///   the other, in the better direction, gains.
 ///
 /// A merge by one rule can spoil the other, so twins are sought only where nothing dominates.
-pub(super) fn safe_merges(graph: &impl Graph) -> Partition {
+pub(crate) fn safe_merges(graph: &impl Graph) -> Partition {
     let dominant = |vertex: usize| {
         let (friend, weight) = graph.links(vertex).max_by_key(|link| link.1)?;
         (weight > 0 && weight >= graph.strength(vertex) - weight).then_some(friend)
@@ -74,7 +74,7 @@ fn follow(vertices: usize, partner: impl Fn(usize) -> Option<usize> + Sync) -> P
 
 /// The connected components of the friend graph. Splitting a cluster along them separates no
 /// friends, so each can be solved apart.
-pub(super) fn friend_components(graph: &impl Graph) -> Partition {
+pub(crate) fn friend_components(graph: &impl Graph) -> Partition {
     let mut components = UnionFind::<u32>::new(graph.vertices());
     let mut count = graph.vertices();
     for a in 0..graph.vertices() {

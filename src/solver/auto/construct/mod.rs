@@ -1,0 +1,30 @@
+//! Making a good partition from nothing.
+
+pub(super) mod coarsening;
+pub(super) mod splitting;
+
+use super::parts::{Part, Parts};
+use crate::oracle::Graph;
+use crate::solver::local_search::descend;
+use crate::solver::search::{Scored, edit};
+use crate::{Partition, Run};
+
+/// A good local optimum, soon.
+pub(super) fn construct(graph: &impl Graph, parts: Parts, run: &mut Run) -> Scored {
+    let mut first = sketch(graph, parts, run);
+    run.record(first.conflicts);
+    if parts.has(Part::Splitting) && !run.is_over() {
+        first = splitting::split_clusters(graph, first, run);
+        run.record(first.conflicts);
+    }
+    edit(graph.tally(), first, run, descend)
+}
+
+/// A rough partition, for annealing to start from.
+pub(super) fn sketch(graph: &impl Graph, parts: Parts, run: &mut Run) -> Scored {
+    if parts.has(Part::Coarsening) {
+        return coarsening::multilevel(graph, run);
+    }
+    let singletons = Scored::new(graph, Partition::singletons(graph.vertices()));
+    edit(graph.tally(), singletons, run, descend)
+}

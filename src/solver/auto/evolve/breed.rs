@@ -1,0 +1,128 @@
+//! The ways in which a new partition is made, from nothing or from others.
+
+use rand::RngExt;
+
+use super::balance::{Balance, Gains};
+use super::crossover::partition_crossover;
+use super::perturb::perturb;
+use super::reheat::reheat;
+use super::strategy::Strategy;
+use super::v_cycle::v_cycle;
+use crate::Run;
+use crate::oracle::Graph;
+use crate::random::log_uniform;
+use crate::solver::auto::construct::coarsening::on_groups;
+use crate::solver::auto::construct::sketch;
+use crate::solver::auto::parts::Part;
+use crate::solver::auto::tuning::{
+    COOLEST_HEAT, COOLEST_STIRS, CROSSOVER_HEAT, FOUNDER_HEAT, MAX_CHILD_HEAT, V_CYCLE_CHANCE,
+    V_CYCLE_HEAT, is_huge,
+};
+use crate::solver::local_search::descend;
+use crate::solver::search::{Scored, edit};
+
+pub(super) enum Trial {
+    /// A member for a new population: one long, hot annealing run, from here or from nothing.
+    Founder(Option<Scored>),
+    /// A variation on one partition, which is no worse than it.
+    Mutant(Scored, Balance),
+    Child([Scored; 2], Balance),
+}
+
+pub(super) struct Newcomer {
+    pub(super) scored: Scored,
+    pub(super) gains: Gains,
+}
+
+pub(super) struct Breeder<'a, G> {
+    pub(super) graph: &'a G,
+    pub(super) strategy: Strategy,
+}
+
+impl<G: Graph> Breeder<'_, G> {
+    pub(super) fn make(&self, trial: Trial, run: &mut Run) -> Newcomer {
+        let (graph, sweeps) = (self.graph, self.strategy.sweeps);
+        match trial {
+            Trial::Founder(start) => {
+                let start = start.unwrap_or_else(|| sketch(graph, self.strategy.parts, run));
+                let heat = log_uniform(FOUNDER_HEAT, run.random());
+                let annealed = reheat(graph, start.clone(), heat, 2 * sweeps, run);
+                Newcomer {
+                    scored: self.join(&start, &annealed, run),
+                    gains: Gains::default(),
+                }
+            }
+            Trial::Mutant(parent, balance) => {
+                let annealed = self.mutate(parent.clone(), run);
+                self.educate(self.join(&parent, &annealed, run), &parent, balance, run)
+            }
+            Trial::Child([mother, father], balance) => {
+                // The groups that both parents keep together move only whole.
+                let parent = self.join(&mother, &father, run);
+                let groups = mother.partition.meet(&father.partition);
+                let crossed = on_groups(graph, &parent, &groups, |coarse, start| {
+                    reheat(coarse, start, CROSSOVER_HEAT, sweeps, run)
+                });
+                let child = self.mutate(crossed, run);
+                // A child that adds nothing to its parents is still worth more than a copy of them.
+                let joined = self.join(&parent, &child, run);
+                let is_new = joined.conflicts < parent.conflicts;
+                self.educate(if is_new { joined } else { child }, &parent, balance, run)
+            }
+        }
+    }
+
+    /// A partition no worse than either of two.
+    pub(super) fn join(&self, one: &Scored, other: &Scored, run: &mut Run) -> Scored {
+        match self.uses(Part::Crossover, run) {
+            true => partition_crossover(self.graph, one, &other.partition),
+            false => other.clone().or_better(one.clone()),
+        }
+    }
+
+    fn mutate(&self, start: Scored, run: &mut Run) -> Scored {
+        let coolest = COOLEST_STIRS / self.graph.vertices() as f64;
+        let coolest = coolest.clamp(COOLEST_HEAT.start, COOLEST_HEAT.end);
+        let heat = log_uniform(coolest..MAX_CHILD_HEAT, run.random());
+        reheat(self.graph, start, heat, self.strategy.sweeps, run)
+    }
+
+    /// Improves a child by the compound moves, and notes what each step saved.
+    fn educate(
+        &self,
+        mut child: Scored,
+        parent: &Scored,
+        balance: Balance,
+        run: &mut Run,
+    ) -> Newcomer {
+        let (graph, sweeps) = (self.graph, self.strategy.sweeps);
+        let annealing = (parent.conflicts - child.conflicts).max(0);
+        if self.uses(Part::VCycles, run)
+            && !is_huge(graph)
+            && run.random().random_bool(V_CYCLE_CHANCE)
+        {
+            let heat = log_uniform(V_CYCLE_HEAT, run.random());
+            let cycled = v_cycle(graph, child, heat, sweeps / 2, run);
+            child = edit(graph.tally(), cycled, run, descend);
+        }
+        let before = child.conflicts.min(parent.conflicts);
+        if self.uses(Part::Perturbation, run) {
+            let work = (balance.ratio * (sweeps * self.strategy.sweep_work) as f64) as u64;
+            child = edit(graph.tally(), child, run, |search, run| {
+                perturb(graph, search, work, run)
+            });
+        }
+        Newcomer {
+            gains: Gains {
+                annealing,
+                perturbation: (before - child.conflicts).max(0),
+            },
+            scored: child,
+        }
+    }
+
+    /// Whether a part is switched on, and there is time for it.
+    fn uses(&self, part: Part, run: &mut Run) -> bool {
+        self.strategy.parts.has(part) && !run.is_over()
+    }
+}

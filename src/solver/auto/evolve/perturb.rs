@@ -1,0 +1,144 @@
+//! Local perturbation with roll-back: force two separated friends and their common friends into one
+//! cluster, let the surroundings adjust, and keep the result unless it is worse.
+//!
+//! A tight group whose members are scattered over other good clusters never condenses in annealing,
+//! since no part of it pays until nearly all is there.
+
+use std::collections::VecDeque;
+
+use rand::RngExt;
+
+use crate::oracle::{Graph, Move};
+use crate::solver::auto::tuning::{DRAW_WORK, PLATEAU_MOVES};
+use crate::solver::descent::{Agenda, follow};
+use crate::solver::search::Search;
+use crate::{Run, Tally, Weight};
+
+/// Perturbs one place after another until about `work` elementary steps are spent.
+pub(crate) fn perturb(
+    graph: &impl Graph,
+    search: &mut Search<impl Tally>,
+    work: u64,
+    run: &mut Run,
+) {
+    let mut ripple = Ripple {
+        graph,
+        is_queued: vec![false; graph.vertices()],
+        queue: VecDeque::new(),
+        moved: Vec::new(),
+        work: 0,
+    };
+    while ripple.work < work && search.conflicts > 0 && !run.should_stop() {
+        ripple.work += DRAW_WORK;
+        if let Some((a, b)) = separated_friends(graph, &search.tally, run) {
+            ripple.unite(a, b, search, run);
+        }
+    }
+}
+
+/// The second link of a random walk, if it joins friends in different clusters. The first link
+/// leads to where the links are many.
+fn separated_friends(
+    graph: &impl Graph,
+    tally: &impl Tally,
+    run: &mut Run,
+) -> Option<(usize, usize)> {
+    let start = run.random().random_range(0..graph.vertices() as u32) as usize;
+    let mut step = |vertex| {
+        let degree = graph.links(vertex).len() as u32;
+        (degree > 0).then(|| graph.link(vertex, run.random().random_range(0..degree) as usize))
+    };
+    let (a, _) = step(start)?;
+    let (b, weight) = step(a)?;
+    (weight > 0 && tally.cluster_of(a) != tally.cluster_of(b)).then_some((a, b))
+}
+
+/// The moves that one perturbation sets off.
+struct Ripple<'a, G> {
+    graph: &'a G,
+    /// Also set for the forced vertices while they are held in place.
+    is_queued: Vec<bool>,
+    queue: VecDeque<usize>,
+    /// Each vertex moved, with the cluster that it left.
+    moved: Vec<(usize, usize)>,
+    work: u64,
+}
+
+impl<G: Graph> Ripple<'_, G> {
+    fn unite(&mut self, a: usize, b: usize, search: &mut Search<impl Tally>, run: &mut Run) {
+        let (graph, before) = (self.graph, search.conflicts);
+        let mut group = vec![a, b];
+        let friends = |vertex| (graph.links(vertex).filter(|link| link.1 > 0)).map(|link| link.0);
+        let mut theirs = friends(b).peekable();
+        for friend in friends(a) {
+            while theirs.next_if(|&other| other < friend).is_some() {}
+            group.extend(theirs.next_if_eq(&friend));
+        }
+        self.work += (graph.links(a).len() + graph.links(b).len()) as u64;
+
+        for &member in &group {
+            self.is_queued[member] = true;
+        }
+        let founds_cluster = run.random().random_bool(0.5);
+        let mut target = search.tally.cluster_of(b).filter(|_| !founds_cluster);
+        for &member in &group {
+            target = Some(self.force(member, target, search));
+        }
+        // Either the surroundings adjust to the whole group, or its misfits leave first.
+        if run.random().random_bool(0.5) {
+            follow(self, search, run);
+        }
+        for member in group {
+            self.queue.push_front(member);
+        }
+        follow(self, search, run);
+        if search.conflicts > before {
+            search.undo(self.moved.drain(..), before);
+        }
+        self.moved.clear();
+    }
+
+    fn force(
+        &mut self,
+        vertex: usize,
+        to: Option<usize>,
+        search: &mut Search<impl Tally>,
+    ) -> usize {
+        let tally = &mut search.tally;
+        let own = tally.cluster_of(vertex).unwrap_or(0);
+        if to == Some(own) || (to.is_none() && tally.size(own) == 1) {
+            return own;
+        }
+        self.work += self.graph.visit_cost(vertex) as u64;
+        let gain = to.map_or(0, |to| tally.weight_to(vertex, to)) - tally.weight_to(vertex, own);
+        let to = search.apply(vertex, Move::new(to, gain));
+        self.moved(&search.tally, vertex, own);
+        to
+    }
+}
+
+impl<G: Graph> Agenda for Ripple<'_, G> {
+    fn next(&mut self, _: &mut impl Tally, _: &mut Run) -> Option<usize> {
+        let vertex = self.queue.pop_front()?;
+        self.is_queued[vertex] = false;
+        self.work += self.graph.visit_cost(vertex) as u64;
+        Some(vertex)
+    }
+
+    fn min_gain(&self) -> Weight {
+        Weight::from(self.moved.len() >= PLATEAU_MOVES)
+    }
+
+    /// Queues the neighbours whose own cluster the move has made less attractive.
+    fn moved(&mut self, tally: &impl Tally, vertex: usize, from: usize) {
+        let to = tally.cluster_of(vertex);
+        self.moved.push((vertex, from));
+        self.work += self.graph.links(vertex).len() as u64;
+        for (other, weight) in self.graph.links(vertex) {
+            let is_content = tally.cluster_of(other) == if weight > 0 { to } else { Some(from) };
+            if !is_content && !std::mem::replace(&mut self.is_queued[other], true) {
+                self.queue.push_back(other);
+            }
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! `auto` on an oracle that stores its pairs: reduce it, then share the run among the kernels.
+
+use super::evolve::{Budget, evolve};
+use super::parts::Part;
+use super::reduce::{Kernel, Reduction};
+use super::tuning::{MAX_MATRIX, QUESTIONS_PER_MOVE};
+use crate::oracle::{Dense, Graph, Sparse};
+use crate::solver::local_search::descend;
+use crate::solver::search::{Scored, edit};
+use crate::{Partition, Run, Stop, Total};
+
+// These two are not generic, so that the search is compiled once and not in every crate that calls it.
+
+pub(super) fn solve_sparse(
+    graph: &Sparse,
+    start: Scored,
+    budget: Budget,
+    run: &mut Run,
+) -> Partition {
+    solve(graph, start, budget, run)
+}
+
+pub(super) fn solve_dense(
+    graph: &Dense,
+    start: Scored,
+    budget: Budget,
+    run: &mut Run,
+) -> Partition {
+    solve(graph, start, budget, run)
+}
+
+/// A partition no worse than `start`.
+fn solve<G: Graph>(graph: &G, start: Scored, budget: Budget, run: &mut Run) -> Partition {
+    let mut reduction = Reduction::of(graph, start.clone(), budget.parts, run);
+    let reduced = reduction.assemble(graph).conflicts;
+    run.record(reduced);
+    let kernels = &mut reduction.kernels;
+    let settled = reduced - conflicts(kernels);
+
+    let work = |kernel: &Kernel<G>| match kernel.is_open() {
+        true => (10 * kernel.graph.vertices() + kernel.graph.volume()) as f64,
+        false => 0.0,
+    };
+    let all_work: f64 = kernels.iter().map(work).sum();
+    let others = |kernels: &[Kernel<G>], at: usize| {
+        settled + conflicts(kernels) - kernels[at].best.conflicts
+    };
+    if kernels.len() > 1 && run.time_left().is_some() {
+        // A share of a short limit may be too short for anything, so each is first made fair.
+        run.at_most(std::time::Duration::MAX, |run| {
+            run.share(kernels, &work, &others, &|kernel, run| {
+                kernel.best = edit(kernel.graph.tally(), kernel.best.clone(), run, descend);
+            });
+        });
+    }
+    // Time is left after a round only if a kernel was proved, and then it goes to the others.
+    while kernels.iter().any(Kernel::is_open) && !run.is_over() {
+        run.share(kernels, &work, &others, &|kernel, run| {
+            if kernel.is_open() && !run.is_over() {
+                search(kernel, budget.part(work(kernel) / all_work), run);
+            }
+        });
+        run.record(settled + conflicts(kernels));
+        if run.time_left().is_none() {
+            break;
+        }
+    }
+
+    if !reduction.is_cut_short && !kernels.iter().any(Kernel::is_open) {
+        run.report_optimal();
+    } else if run.time_left().is_some() {
+        run.end(Stop::TimeLimit);
+    }
+    reduction.assemble(graph).or_better(start).partition
+}
+
+fn conflicts<G: Graph>(kernels: &[Kernel<G>]) -> Total {
+    kernels.iter().map(|kernel| kernel.best.conflicts).sum()
+}
+
+fn search<G: Graph>(kernel: &mut Kernel<G>, budget: Budget, run: &mut Run) {
+    let (graph, start) = (&*kernel.graph, kernel.best.clone());
+    // A gain table answers in O(clusters) where the links take O(degree), but moves in O(n).
+    let vertices = graph.vertices();
+    let table_cost = start.partition.clusters() + vertices / QUESTIONS_PER_MOVE;
+    let suits_matrix = vertices <= MAX_MATRIX && table_cost < graph.volume() / vertices;
+    kernel.best = if suits_matrix && graph.as_dense().is_none() && budget.parts.has(Part::Matrix) {
+        evolve(&Dense::expand(graph), start, budget, run)
+    } else {
+        evolve(graph, start, budget, run)
+    };
+}

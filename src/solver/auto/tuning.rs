@@ -1,0 +1,110 @@
+//! The tuned numbers of `auto`.
+//!
+//! They were chosen on the public and generated instances of docs/performance.md, whose ablation
+//! measures what each part is worth. `configs/ablation.toml` repeats it, so run that after a change.
+//! Work is in the elementary steps of [`Tally::move_cost`](crate::Tally::move_cost), and a heat is
+//! the share of worsening moves that an annealing run accepts at first.
+
+use std::ops::{Range, RangeInclusive};
+
+use crate::oracle::Graph;
+
+/// Whether a graph is so large that copies of it must be few.
+pub(super) fn is_huge(graph: &impl Graph) -> bool {
+    graph.as_sparse().is_some() && graph.volume() > 4_000_000
+}
+
+// Reduction.
+
+/// Each round takes a pass over the graph, and long paths would need one for each vertex.
+pub(super) const MAX_REDUCTIONS: u32 = 12;
+/// A reduction is worth a copy of the graph if it removes one vertex in this many.
+pub(super) const REDUCTION_PAYS: usize = 200;
+pub(super) const REDUCTION_PAYS_IF_HUGE: usize = 5;
+/// A larger graph is never turned into a matrix.
+pub(super) const MAX_MATRIX: usize = 3000;
+/// About one question in this many leads to a move, which costs a matrix a row.
+pub(super) const QUESTIONS_PER_MOVE: usize = 20;
+
+// Construction.
+
+/// The rounds of moves that form the groups of one level.
+pub(super) const GROUPING_ROUNDS: usize = 2;
+/// The limit on a group's members is drawn from here, so that partitions differ.
+pub(super) const GROUP_LIMITS: RangeInclusive<u32> = 6..=16;
+/// Every level keeps a copy of the graph, and larger groups make the levels fewer.
+pub(super) const GROUP_SCALE_IF_HUGE: usize = 6;
+/// A level that keeps more than this share of the vertices is the last.
+pub(super) const LAST_LEVEL: f64 = 0.9;
+/// Smaller clusters come apart by single moves.
+pub(super) const MIN_SPLIT: usize = 8;
+/// About how many sweeps it takes to construct a partition.
+pub(super) const CONSTRUCTION_SWEEPS: f64 = 40.0;
+/// Without a population, further constructions get this share of the work, up to this many. On
+/// social networks one construction in five has its largest clusters wrong.
+pub(super) const RESTART_SHARE: f64 = 0.15;
+pub(super) const MAX_RESTARTS: f64 = 2.0;
+
+// The division of the work.
+
+/// The work of a run without a time limit: a few seconds.
+pub(super) const DEFAULT_WORK: f64 = 1e9;
+/// About what one core does in a second. It only shapes the search: the clock ends the run.
+pub(super) const WORK_PER_SECOND: f64 = 4e8;
+/// Without a time limit, a small graph gets no more sweeps than this for each vertex.
+pub(super) const SWEEPS_PER_VERTEX: f64 = 60.0;
+/// More work buys both longer annealing runs and more of them: a run has this many sweeps for the
+/// square root of all there are, within the next three limits.
+pub(super) const RUN_LENGTH: f64 = 1.5;
+pub(super) const MIN_RUNS: f64 = 8.0;
+pub(super) const MAX_RUN_PER_VERTEX: f64 = 2.0;
+pub(super) const MIN_RUN: f64 = 4.0;
+/// How many trials are under way at once without a time limit. More would keep more threads busy,
+/// but breed from older parents.
+pub(super) const TRIALS_UNDER_WAY: usize = 4;
+
+// The population.
+
+/// A population needs about this many trials for each member to converge.
+pub(super) const TRIALS_PER_MEMBER: f64 = 10.0;
+pub(super) const MAX_POPULATION: f64 = 30.0;
+/// A newcomer this many times nearer to a better member than to the one it would replace is refused.
+pub(super) const CROWDING: i128 = 3;
+/// After this many newcomers for each member without a new best, the members have converged.
+pub(super) const PATIENCE: usize = 3;
+
+// Annealing.
+
+pub(super) const FOUNDER_HEAT: Range<f64> = 0.2..0.5;
+pub(super) const CROSSOVER_HEAT: f64 = 0.3;
+pub(super) const MAX_CHILD_HEAT: f64 = 0.2;
+/// The coolest run stirs this many vertices, within these heats, so that a large graph changes in
+/// separate places and partition crossover can keep the good ones.
+pub(super) const COOLEST_STIRS: f64 = 50.0;
+pub(super) const COOLEST_HEAT: Range<f64> = 0.005..0.05;
+/// A run ends where only this many vertices would still move at a loss, and at least this many
+/// times cooler than it began.
+pub(super) const FINAL_STIRS: f64 = 8.0;
+pub(super) const MIN_COOLING: f64 = 8.0;
+
+// V-cycles.
+
+/// The share of children that go through one.
+pub(super) const V_CYCLE_CHANCE: f64 = 0.25;
+pub(super) const V_CYCLE_HEAT: Range<f64> = 0.02..0.3;
+/// The most vertices that one level contracts into one.
+pub(super) const V_CYCLE_GROUP: u32 = 8;
+
+// Perturbation.
+
+/// Its work, as a multiple of the work of annealing.
+pub(super) const PERTURBATION_RATIO: Range<f64> = 0.15..2.0;
+/// In a matrix every vertex is next to every other, so no perturbation is local or cheap.
+pub(super) const LEAST_RATIO_IF_DENSE: f64 = 0.02;
+/// The factors on that ratio after perturbation has gained more for its work, and less.
+pub(super) const RATIO_UP: f64 = 2.0;
+pub(super) const RATIO_DOWN: f64 = 0.7;
+/// This many moves of a perturbation may leave the total as it is, which lets it cross plateaus.
+pub(super) const PLATEAU_MOVES: usize = 30;
+/// The work of drawing a pair to perturb.
+pub(super) const DRAW_WORK: u64 = 30;

@@ -2,7 +2,7 @@
 //!
 //! The kind is matched once for each question to the tally, never for each pair.
 
-use super::{Dense, Gcd, Move, Oracle, Sparse, Tally, Total, Weight};
+use super::{Dense, Gcd, Move, Oracle, Sparse, Tally, Tolerance, Total, Weight};
 use crate::Partition;
 
 #[derive(Debug)]
@@ -58,7 +58,7 @@ impl Oracle for AnyOracle {
 }
 
 /// A tally of one of three types.
-pub(super) enum OneOf<A, B, C> {
+enum OneOf<A, B, C> {
     First(A),
     Second(B),
     Third(C),
@@ -124,6 +124,11 @@ impl<A: Tally, B: Tally, C: Tally> Tally for OneOf<A, B, C> {
 
     fn prepare(&mut self, vertices: std::ops::Range<usize>) {
         forward!(self.prepare(vertices))
+    }
+
+    #[inline]
+    fn first_mobile(&mut self, vertices: std::ops::Range<usize>, tolerance: &Tolerance) -> usize {
+        forward!(self.first_mobile(vertices, tolerance))
     }
 
     fn neighbours(&self, vertex: usize, visit: impl FnMut(usize)) {

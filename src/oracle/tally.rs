@@ -25,6 +25,28 @@ impl Move {
     }
 }
 
+/// How much each vertex may lose by a move: the temperature times its luck, which repeats after
+/// [`PERIOD`](Self::PERIOD) vertices. It is not exported, so only this crate's tallies see it.
+pub struct Tolerance<'a> {
+    pub(crate) temperature: f32,
+    pub(crate) luck: &'a [f32],
+}
+
+impl Tolerance<'_> {
+    pub(crate) const PERIOD: usize = 4096;
+
+    #[inline]
+    pub(crate) fn of(&self, vertex: usize) -> f32 {
+        self.temperature * self.luck[vertex % Self::PERIOD]
+    }
+
+    /// The luck of `N` vertices from a multiple of `N` on, where `N` divides the period.
+    #[inline]
+    pub(super) fn luck<const N: usize>(&self, first: usize) -> &[f32; N] {
+        &self.luck.as_chunks().0[first % Self::PERIOD / N]
+    }
+}
+
 /// A partition under edit, which knows the weight from a vertex to a cluster.
 ///
 /// Every vertex starts unplaced. A cluster keeps its number while it has members. A new one takes
@@ -97,6 +119,14 @@ pub trait Tally {
     /// A hint that [`best_move`](Self::best_move) is about to be asked of these vertices. It may make
     /// the answers come sooner, and never changes them.
     fn prepare(&mut self, _vertices: Range<usize>) {}
+
+    /// The first of these placed vertices that may have a move within the tolerance, or else the end
+    /// of the range. It lets annealing pass over many vertices at once.
+    #[doc(hidden)]
+    #[inline]
+    fn first_mobile(&mut self, vertices: Range<usize>, _tolerance: &Tolerance) -> usize {
+        vertices.start
+    }
 
     /// Visits the few vertices that a move of this one affects most, if there are such. It is a hint
     /// of where to look next, and need not be complete.

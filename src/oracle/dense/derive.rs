@@ -1,28 +1,29 @@
 //! Matrices derived from a graph, in O(n²).
 
 use super::Dense;
+use super::lanes::Lane;
+use super::matrix::{Matrix, each_width};
 use crate::Partition;
-use crate::oracle::{Graph, Oracle, Weight};
+use crate::oracle::{Graph, Oracle, Sparse, Weight};
 
 impl Dense {
     /// The same weights as a matrix.
-    pub(crate) fn expand(graph: &impl Graph) -> Self {
-        let n = graph.vertices();
-        let weight = |at: usize| {
-            if at / n == at % n {
-                0
-            } else {
-                graph.weight(at / n, at % n)
+    pub(crate) fn expand(graph: &Sparse) -> Self {
+        let matrix = Matrix::from_rows(graph.vertices(), &mut |vertex, row| {
+            for (other, cell) in row.iter_mut().enumerate() {
+                *cell = graph.background(vertex, other);
             }
-        };
-        Self::from_cells(n, (0..n * n).map(weight).collect())
+            row[vertex] = 0;
+            (graph.links(vertex)).for_each(|(other, weight)| row[other] = weight);
+        });
+        Self { matrix }
     }
 }
 
 impl Graph for Dense {
     #[inline]
     fn links(&self, vertex: usize) -> impl ExactSizeIterator<Item = (usize, Weight)> + Clone {
-        (0..self.vertices - 1).map(move |index| self.link(vertex, index))
+        (0..self.vertices() - 1).map(move |index| self.link(vertex, index))
     }
 
     #[inline]
@@ -32,15 +33,16 @@ impl Graph for Dense {
     }
 
     fn visit_cost(&self, _: usize) -> usize {
-        super::tally::move_cost(self.vertices)
+        super::tally::move_cost(self.vertices())
     }
 
     fn volume(&self) -> usize {
-        self.vertices * self.vertices.saturating_sub(1)
+        self.vertices() * self.vertices().saturating_sub(1)
     }
 
     fn strength(&self, vertex: usize) -> Weight {
-        self.links(vertex).map(|(_, weight)| weight.abs()).sum()
+        let (friends, enemies) = self.matrix.split_sum(vertex);
+        friends + enemies
     }
 
     fn same_background(&self, _: usize, _: usize) -> bool {
@@ -48,36 +50,36 @@ impl Graph for Dense {
     }
 
     fn inside_weights(&self, partition: &Partition) -> Vec<Weight> {
+        fn sum<C: Lane>(row: &[C], members: &[u32]) -> Weight {
+            members.iter().map(|&at| row[at as usize].into()).sum()
+        }
         let inside = |members: &[u32]| {
-            let row = |(index, &a): (usize, &u32)| {
-                members[..index]
-                    .iter()
-                    .map(|&b| self.weight(b as usize, a as usize))
-                    .sum::<Weight>()
-            };
-            members.iter().enumerate().map(row).sum()
+            let to_earlier = |(index, &a): (usize, &u32)| each_width!(self.matrix, a as usize, row => sum(row, &members[..index]));
+            members.iter().enumerate().map(to_earlier).sum()
         };
         partition.groups().iter().map(inside).collect()
     }
 
     fn contract(&self, groups: &Partition) -> Self {
-        let count = groups.clusters();
-        let mut cells = vec![0; count * count];
-        for (vertex, group) in groups.labels().enumerate() {
-            let row = &mut cells[group * count..][..count];
-            for (other, its_group) in groups.labels().enumerate().filter(|pair| pair.1 != group) {
-                row[its_group] += self.weight(other, vertex);
+        let (members, mut sums) = (groups.groups(), vec![0; self.vertices()]);
+        let matrix = Matrix::from_rows(groups.clusters(), &mut |group, row| {
+            for &member in members.get(group) {
+                self.matrix.add_row(member as usize, &mut sums);
             }
-        }
-        Self::from_cells(count, cells)
+            for (sum, its_group) in sums.iter_mut().zip(groups.labels()) {
+                row[its_group] += std::mem::take(sum);
+            }
+            row[group] = 0;
+        });
+        Self { matrix }
     }
 
     fn induce(&self, vertices: &[u32], _: impl Fn(usize) -> Option<u32> + Sync) -> Self {
-        let row = |&a: &u32| {
-            vertices
-                .iter()
-                .map(move |&b| self.weight(b as usize, a as usize))
-        };
-        Self::from_cells(vertices.len(), vertices.iter().flat_map(row).collect())
+        let matrix = Matrix::from_rows(vertices.len(), &mut |index, row| {
+            for (cell, &other) in row.iter_mut().zip(vertices) {
+                *cell = self.matrix.get(vertices[index] as usize, other as usize);
+            }
+        });
+        Self { matrix }
     }
 }

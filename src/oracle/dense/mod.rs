@@ -1,11 +1,14 @@
 //! A weighted graph that stores every pair.
 
 mod derive;
+mod lanes;
+mod matrix;
 mod tally;
 
-use super::any::OneOf;
-use super::{Oracle, Tally, Total, Weight, ensure_fits, ensure_total_fits};
-use crate::Result;
+use super::{Oracle, Tally, Total, Weight, assert_covers, ensure_fits, ensure_total_fits};
+use crate::{Partition, Result};
+use lanes::Lane;
+use matrix::{Matrix, each_width};
 use tally::DenseTally;
 
 /// A symmetric matrix of weights.
@@ -22,17 +25,7 @@ use tally::DenseTally;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Dense {
-    vertices: usize,
-    cells: Cells,
-}
-
-/// The rows, in the narrowest integers that hold any partial sum of a row. A move adds one row to
-/// another, and narrower integers fit more to a vector instruction.
-#[derive(Clone, Debug)]
-enum Cells {
-    Short(Vec<i16>),
-    Medium(Vec<i32>),
-    Long(Vec<i64>),
+    matrix: Matrix,
 }
 
 impl Dense {
@@ -46,61 +39,57 @@ impl Dense {
     ) -> Result<Self> {
         let bytes = (vertices as u64).saturating_pow(2).saturating_mul(12);
         ensure_fits(vertices, bytes, "a matrix of")?;
-        let mut cells = vec![0; vertices * vertices];
+        let (mut matrix, mut row) = (Matrix::zeros(vertices), Vec::new());
         let mut total = 0;
         for a in 0..vertices {
-            for b in a + 1..vertices {
-                let weight = weight(a, b);
-                total += Total::from(weight).abs();
-                cells[a * vertices + b] = weight;
-                cells[b * vertices + a] = weight;
-            }
+            row.clear();
+            row.extend((a + 1..vertices).map(|b| weight(a, b)));
+            total += row
+                .iter()
+                .map(|&weight| Total::from(weight).abs())
+                .sum::<Total>();
+            matrix.write(a, a + 1, &row);
         }
         ensure_total_fits(total)?;
-        Ok(Self::from_cells(vertices, cells))
-    }
-
-    /// Takes a symmetric matrix with a zero diagonal, whose total is within the limit.
-    fn from_cells(vertices: usize, cells: Vec<Weight>) -> Self {
-        let reach = |row: &[Weight]| {
-            let friends: Weight = row.iter().map(|&weight| weight.max(0)).sum();
-            friends.max(friends - row.iter().sum::<Weight>())
-        };
-        let cells = match cells.chunks(vertices.max(1)).map(reach).max().unwrap_or(0) {
-            ..=0x7fff => Cells::Short(cells.iter().map(|&cell| cell as i16).collect()),
-            0x8000..=0x7fff_ffff => Cells::Medium(cells.iter().map(|&cell| cell as i32).collect()),
-            _ => Cells::Long(cells),
-        };
-        Self { vertices, cells }
+        matrix.mirror();
+        Ok(Self { matrix })
     }
 }
 
 impl Oracle for Dense {
+    #[inline]
     fn vertices(&self) -> usize {
-        self.vertices
+        self.matrix.vertices
     }
 
     #[inline]
     fn weight(&self, a: usize, b: usize) -> Weight {
-        let at = b * self.vertices + a;
-        match &self.cells {
-            Cells::Short(cells) => cells[at].into(),
-            Cells::Medium(cells) => cells[at].into(),
-            Cells::Long(cells) => cells[at],
+        self.matrix.get(b, a)
+    }
+
+    fn conflicts(&self, partition: &Partition) -> Total {
+        fn count<C: Lane>(row: &[C], labels: &[u32], own: u32) -> Weight {
+            let pair = |(&cell, &label): (&C, &u32)| {
+                let inside = cell & C::wrap(-Weight::from(label == own));
+                // The positive part of the weight, less the weight if the two are together.
+                cell.max(C::default()).into() - inside.into()
+            };
+            row.iter().zip(labels).map(pair).sum()
         }
+        assert_covers(self.vertices(), partition);
+        let labels = partition.raw();
+        let row =
+            |a: usize| each_width!(self.matrix, a, row => count(row, &labels[..a], labels[a]));
+        (0..labels.len()).map(row).sum::<Weight>().into()
     }
 
     fn tally(&self) -> impl Tally {
-        match &self.cells {
-            Cells::Short(cells) => OneOf::First(DenseTally::new(self.vertices, cells)),
-            Cells::Medium(cells) => OneOf::Second(DenseTally::new(self.vertices, cells)),
-            Cells::Long(cells) => OneOf::Third(DenseTally::new(self.vertices, cells)),
-        }
+        DenseTally::new(&self.matrix)
     }
 
     fn memory(&self) -> u64 {
         // A gain table with every vertex alone, and a contracted copy of the matrix.
-        20 * (self.vertices as u64).pow(2)
+        20 * (self.vertices() as u64).pow(2)
     }
 
     fn as_dense(&self) -> Option<&Dense> {

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::{Link, Sparse};
+use super::{Link, Links, Sparse};
 use crate::oracle::{Total, Weight, ensure_fits, ensure_total_fits};
 use crate::{Error, Result, partition};
 
@@ -39,40 +39,22 @@ impl Sparse {
             .clamp(4, 16);
         let sizes = check_and_count(vertices, &pairs, unlisted, shift)?;
 
-        let total = sizes.iter().sum();
-        let (mut links, mut rows) = (Vec::new(), vec![0; total]);
-        links.par_extend(rayon::iter::repeat_n(Link::default(), total).with_min_len(BATCH));
-        let mut rest = (&mut links[..], &mut rows[..]);
-        let mut take = |&size: &usize| {
-            let (links, rows) = (rest.0.split_off_mut(..size)?, rest.1.split_off_mut(..size)?);
-            Some(Bucket {
-                links,
-                rows,
-                len: 0,
-            })
+        let empty = |&size: &usize| Bucket {
+            links: Links::new(vertices, size),
+            rows: Vec::with_capacity(size),
         };
-        let mut buckets: Vec<Bucket> = sizes.iter().filter_map(&mut take).collect();
+        let mut buckets: Vec<Bucket> = sizes.iter().map(empty).collect();
         deal(&pairs, &mut buckets, shift);
+        let min_len = 1 + BATCH * sizes.len() / (2 * pairs.len()).max(1);
         drop(pairs);
 
         let mut starts = vec![0; vertices + 1];
-        let jobs = buckets
-            .par_iter_mut()
-            .zip(starts[1..].par_chunks_mut(1 << shift));
-        jobs.with_min_len(1 + BATCH * sizes.len() / total.max(1))
-            .for_each_init(Vec::new, |scratch, (bucket, degrees)| {
+        let jobs = (buckets.into_par_iter()).zip(starts[1..].par_chunks_mut(1 << shift));
+        let sorted = (jobs.with_min_len(min_len))
+            .map_init(Vec::new, |scratch, (bucket, degrees)| {
                 bucket.sort(degrees, unlisted, scratch)
             });
-        let kept: Vec<usize> = buckets.into_iter().map(|bucket| bucket.len).collect();
-        let (mut from, mut to) = (0, 0);
-        for (size, kept) in sizes.into_iter().zip(kept) {
-            if from != to {
-                links.copy_within(from..from + kept, to);
-            }
-            (from, to) = (from + size, to + kept);
-        }
-        links.truncate(to);
-        links.shrink_to_fit();
+        let links = Links::concat(vertices, sorted.collect());
         for vertex in 0..vertices {
             starts[vertex + 1] += starts[vertex];
         }
@@ -124,51 +106,50 @@ fn deal(pairs: &[(u32, u32, Weight)], buckets: &mut [Bucket], shift: u32) {
                 for (from, to) in [(a, b), (b, a)] {
                     let index = ((from >> shift) as usize).wrapping_sub(dealer * share);
                     if let Some(bucket) = buckets.get_mut(index) {
-                        bucket.links[bucket.len] = Link { to, bonus };
-                        bucket.rows[bucket.len] = (from & ((1 << shift) - 1)) as u16;
-                        bucket.len += 1;
+                        bucket.links.push(Link { to, bonus });
+                        bucket.rows.push((from & ((1 << shift) - 1)) as u16);
                     }
                 }
             }
         });
 }
 
-struct Bucket<'a> {
-    links: &'a mut [Link],
+struct Bucket {
+    links: Links,
     /// The row of each link, counted from the bucket's first.
-    rows: &'a mut [u16],
-    len: usize,
+    rows: Vec<u16>,
 }
 
-impl Bucket<'_> {
+impl Bucket {
     /// Orders the links by row and neighbour, adds up repeats, and turns weights into bonuses over
     /// `unlisted`. `degrees` starts as zeros and ends as the length of each row.
-    fn sort(&mut self, degrees: &mut [usize], unlisted: Weight, scratch: &mut Vec<Link>) {
-        let ends = degrees;
-        self.rows.iter().for_each(|&row| ends[row as usize] += 1);
+    fn sort(self, degrees: &mut [usize], unlisted: Weight, scratch: &mut Vec<Link>) -> Links {
+        let (Self { mut links, rows }, ends) = (self, degrees);
+        rows.iter().for_each(|&row| ends[row as usize] += 1);
         let mut start = 0;
         for end in ends.iter_mut() {
             start += std::mem::replace(end, start);
         }
-        scratch.resize(self.len, Link::default());
-        for (&link, &row) in self.links.iter().zip(self.rows.iter()) {
+        scratch.resize(rows.len(), Link::default());
+        for (link, &row) in links.range(0..rows.len()).zip(&rows) {
             scratch[ends[row as usize]] = link;
             ends[row as usize] += 1;
         }
-        (self.len, start) = (0, 0);
+        links.clear();
+        start = 0;
         for end in ends {
             let row = &mut scratch[std::mem::replace(&mut start, *end)..*end];
             row.sort_unstable_by_key(|link| link.to);
-            let before = self.len;
+            let before = links.len();
             for repeats in row.chunk_by(|a, b| a.to == b.to) {
                 let bonus = repeats.iter().map(|link| link.bonus).sum::<Weight>() - unlisted;
-                self.links[self.len] = Link {
+                links.push(Link {
                     bonus,
                     ..repeats[0]
-                };
-                self.len += 1;
+                });
             }
-            *end = self.len - before;
+            *end = links.len() - before;
         }
+        links
     }
 }

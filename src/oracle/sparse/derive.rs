@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Link, Sparse};
+use super::{Link, Links, Sparse};
 use crate::Partition;
 use crate::oracle::{Graph, Weight};
 
@@ -15,27 +15,27 @@ impl Sparse {
         &self,
         masses: Vec<u32>,
         scratch: impl Fn() -> S + Sync + Send,
-        fill: impl Fn(&mut S, usize, &mut Vec<Link>) + Sync,
+        fill: impl Fn(&mut S, usize, &mut Links) + Sync,
     ) -> Self {
         let rows = masses.len();
         let batch_rows = (BATCH_LINKS * rows / self.links.len().max(1)).max(1 << 10);
         let batch = |scratch: &mut S, first: usize| {
-            let (mut ends, mut links) = (Vec::new(), Vec::new());
+            let (mut ends, mut links) = (Vec::new(), Links::new(rows, 0));
             for row in first..rows.min(first + batch_rows) {
                 fill(scratch, row, &mut links);
                 ends.push(links.len());
             }
-            links.shrink_to_fit();
             (ends, links)
         };
         let firsts = (0..rows).into_par_iter().step_by(batch_rows);
         let batches: Vec<_> = firsts.map_init(scratch, batch).collect();
-        let mut starts = vec![0];
-        let mut links = Vec::with_capacity(batches.iter().map(|batch| batch.1.len()).sum());
-        for (ends, batch) in batches {
-            starts.extend(ends.iter().map(|end| end + links.len()));
-            links.par_extend(batch.par_iter().with_min_len(1 << 16));
+        let (mut starts, mut parts) = (vec![0], Vec::new());
+        for (ends, links) in batches {
+            let before = starts[starts.len() - 1];
+            starts.extend(ends.iter().map(|end| before + end));
+            parts.push(links);
         }
+        let links = Links::concat(rows, parts);
         let total_mass = masses.iter().sum();
         Self {
             starts,
@@ -54,7 +54,7 @@ impl Graph for Sparse {
     }
 
     fn link(&self, vertex: usize, index: usize) -> (usize, Weight) {
-        let link = self.row(vertex)[index];
+        let link = self.links.get(self.starts[vertex] + index);
         let other = link.to as usize;
         (other, link.bonus + self.background(vertex, other))
     }
@@ -87,10 +87,9 @@ impl Graph for Sparse {
         for (vertex, cluster) in partition.labels().enumerate() {
             let earlier = self
                 .row(vertex)
-                .iter()
                 .take_while(|link| (link.to as usize) < vertex);
             let inside =
-                |link: &Link| link.bonus * Weight::from(labels[link.to as usize] == labels[vertex]);
+                |link: Link| link.bonus * Weight::from(labels[link.to as usize] == labels[vertex]);
             let mass = Weight::from(self.masses[vertex]);
             weights[cluster] +=
                 earlier.map(inside).sum::<Weight>() + self.unlisted * mass * masses[cluster];
@@ -108,30 +107,31 @@ impl Graph for Sparse {
                 .sum()
         };
         let scratch = || (vec![0; groups.clusters()], Vec::new());
-        let fill = |(bonuses, touched): &mut (Vec<Weight>, Vec<u32>),
+        let fill = |(bonuses, relabelled): &mut (Vec<Weight>, Vec<Link>),
                     group: usize,
-                    row: &mut Vec<Link>| {
+                    row: &mut Links| {
             // Short loops without branches, so that their cache misses overlap.
-            let start = row.len();
+            relabelled.clear();
             for &member in members.get(group) {
-                let relabel = |link: &Link| Link {
-                    to: labels[link.to as usize],
-                    ..*link
-                };
-                row.extend(self.row(member as usize).iter().map(relabel));
+                self.row(member as usize).for_each(|link| {
+                    let to = labels[link.to as usize];
+                    relabelled.push(Link { to, ..link });
+                });
             }
-            touched.resize(row.len() - start, 0);
             let mut count = 0;
-            for link in row.drain(start..) {
-                touched[count] = link.to;
+            for at in 0..relabelled.len() {
+                let link = relabelled[at];
+                relabelled[count].to = link.to;
                 count += usize::from(bonuses[link.to as usize] == 0);
                 bonuses[link.to as usize] += link.bonus;
             }
             bonuses[group] = 0;
-            touched[..count].sort_unstable();
-            for &to in &touched[..count] {
+            relabelled[..count].sort_unstable_by_key(|link| link.to);
+            for &Link { to, .. } in &relabelled[..count] {
                 let bonus = std::mem::take(&mut bonuses[to as usize]);
-                row.extend((bonus != 0).then_some(Link { to, bonus }));
+                if bonus != 0 {
+                    row.push(Link { to, bonus });
+                }
             }
         };
         self.with_rows(members.iter().map(mass).collect(), scratch, fill)
@@ -142,17 +142,18 @@ impl Graph for Sparse {
             .iter()
             .map(|&vertex| self.masses[vertex as usize])
             .collect();
-        let kept = |link: &Link| {
+        let kept = |link: Link| {
             Some(Link {
                 to: position(link.to as usize)?,
-                ..*link
+                ..link
             })
         };
         self.with_rows(
             masses,
             || (),
             |(), index, row| {
-                row.extend(self.row(vertices[index] as usize).iter().filter_map(kept));
+                let links = self.row(vertices[index] as usize);
+                links.filter_map(kept).for_each(|link| row.push(link));
             },
         )
     }

@@ -2,18 +2,22 @@
 
 mod build;
 mod derive;
+mod links;
 mod preview;
 mod tally;
+
+use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
 use super::{Oracle, Tally, Total, Weight, assert_covers, conflict};
 use crate::Partition;
+use links::{Link, Links, Row};
 
 /// A graph of listed pairs, in which every other pair has one common weight: zero if unlisted
 /// pairs are neutral, negative if they are enemies. Those are never stored.
 ///
-/// It takes 24 bytes a listed pair, and a question to its tally takes O(degree).
+/// It takes 8 bytes a listed pair if the weights are small, and otherwise 24. A question to its tally takes O(degree).
 ///
 /// ```
 /// use corrclust::{Oracle, Partition, oracle::Sparse};
@@ -28,19 +32,12 @@ use crate::Partition;
 pub struct Sparse {
     /// Vertex v's links are `links[starts[v]..starts[v + 1]]`, in ascending order of neighbour.
     starts: Vec<usize>,
-    links: Vec<Link>,
+    links: Links,
     /// How many original vertices each vertex stands for: 1, except in a contracted graph.
     /// The weight of a pair is its bonus plus `unlisted` times the product of its masses.
     masses: Vec<u32>,
     total_mass: u32,
     unlisted: Weight,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C, packed(4))]
-struct Link {
-    to: u32,
-    bonus: Weight,
 }
 
 impl Sparse {
@@ -49,7 +46,7 @@ impl Sparse {
         &self,
         vertex: usize,
     ) -> impl ExactSizeIterator<Item = (usize, Weight)> + Clone + '_ {
-        self.row(vertex).iter().map(move |link| {
+        self.row(vertex).map(move |link| {
             let other = link.to as usize;
             (other, link.bonus + self.background(vertex, other))
         })
@@ -74,13 +71,14 @@ impl Sparse {
     }
 
     #[inline]
-    fn row(&self, vertex: usize) -> &[Link] {
-        &self.links[self.starts[vertex]..self.starts[vertex + 1]]
+    fn row(&self, vertex: usize) -> Row<'_> {
+        self.links
+            .range(self.starts[vertex]..self.starts[vertex + 1])
     }
 
     /// The weight that a pair would have if it were not listed.
     #[inline]
-    fn background(&self, a: usize, b: usize) -> Weight {
+    pub(super) fn background(&self, a: usize, b: usize) -> Weight {
         match self.unlisted {
             0 => 0,
             unlisted => unlisted * Weight::from(self.masses[a]) * Weight::from(self.masses[b]),
@@ -95,9 +93,17 @@ impl Oracle for Sparse {
     }
 
     fn weight(&self, a: usize, b: usize) -> Weight {
-        let links = self.row(a);
-        let found = links.binary_search_by_key(&(b as u32), |link| link.to);
-        found.map_or(0, |at| links[at].bonus) + self.background(a, b)
+        let (mut low, mut high) = (self.starts[a], self.starts[a + 1]);
+        while low < high {
+            let middle = low.midpoint(high);
+            let Link { to, bonus } = self.links.get(middle);
+            match (to as usize).cmp(&b) {
+                Ordering::Less => low = middle + 1,
+                Ordering::Equal => return bonus + self.background(a, b),
+                Ordering::Greater => high = middle,
+            }
+        }
+        self.background(a, b)
     }
 
     /// Counts every pair inside a cluster as unlisted, then corrects for the listed pairs.
@@ -128,7 +134,7 @@ impl Oracle for Sparse {
 
     fn memory(&self) -> u64 {
         // Room for a few contracted copies of the graph and for several partitions.
-        48 * self.links.len() as u64 + 120 * self.vertices() as u64
+        (3 * self.links.bytes() + 4 * self.links.len()) as u64 + 120 * self.vertices() as u64
     }
 
     fn as_sparse(&self) -> Option<&Sparse> {

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Link, Sparse};
+use super::{Row, Sparse};
 use crate::oracle::Weight;
 use crate::partition::UNPLACED;
 
@@ -63,7 +63,7 @@ impl Preview {
         if self.is_fresh.is_empty() {
             return;
         }
-        let neighbours = graph.row(vertex).iter().map(|link| link.to as usize);
+        let neighbours = graph.row(vertex).map(|link| link.to as usize);
         for affected in neighbours.chain([vertex]) {
             if let Some(is_fresh) = self.is_fresh.get_mut(affected.wrapping_sub(self.first)) {
                 *is_fresh = false;
@@ -77,8 +77,8 @@ impl Page {
         self.vertices.clear();
         self.rivals.clear();
         // Fetched in a loop of their own, so that the cache misses overlap.
-        let links = &graph.links[graph.starts[vertices.start]..graph.starts[vertices.end]];
-        let fetched: Vec<u32> = links.iter().map(|link| labels[link.to as usize]).collect();
+        let links = (graph.links).range(graph.starts[vertices.start]..graph.starts[vertices.end]);
+        let fetched: Vec<u32> = links.map(|link| labels[link.to as usize]).collect();
         let mut fetched = &fetched[..];
         let mut table = Vec::new();
         for vertex in vertices {
@@ -109,11 +109,11 @@ impl Page {
     }
 
     /// Appends one entry for each distinct cluster, found through a small hash table of indices.
-    fn add_up(&mut self, row: &[Link], clusters: &[u32], table: &mut Vec<usize>) {
+    fn add_up(&mut self, row: Row, clusters: &[u32], table: &mut Vec<usize>) {
         let mask = (4 * row.len()).next_power_of_two() - 1;
         table.clear();
         table.resize(mask + 1, usize::MAX);
-        for (link, &cluster) in row.iter().zip(clusters).filter(|pair| *pair.1 != UNPLACED) {
+        for (link, &cluster) in row.zip(clusters).filter(|pair| *pair.1 != UNPLACED) {
             let mut slot =
                 (u64::from(cluster).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize & mask;
             loop {

@@ -50,7 +50,7 @@ impl<'a> SparseTally<'a> {
         }
         let (labels, sums) = (&self.clusters.labels[..], &mut self.sums[..]);
         let touched = &mut self.touched[..];
-        for link in links {
+        links.for_each(|link| {
             let label = labels[link.to as usize];
             if let Some(Sums { bonus, .. }) = sums.get_mut(label as usize) {
                 // Written always and kept conditionally, since a branch here is unpredictable.
@@ -58,7 +58,7 @@ impl<'a> SparseTally<'a> {
                 count += usize::from(*bonus == 0);
                 *bonus += link.bonus;
             }
-        }
+        });
         count
     }
 
@@ -108,7 +108,7 @@ impl Tally for SparseTally<'_> {
 
     fn weight_to(&mut self, vertex: usize, cluster: usize) -> Weight {
         let labels = &self.clusters.labels;
-        let links = self.graph.row(vertex).iter();
+        let links = self.graph.row(vertex);
         let inside =
             links.map(|link| link.bonus * Weight::from(labels[link.to as usize] == cluster as u32));
         self.weight(vertex, cluster, inside.sum())
@@ -179,7 +179,6 @@ impl Tally for SparseTally<'_> {
     fn neighbours(&self, vertex: usize, visit: impl FnMut(usize)) {
         self.graph
             .row(vertex)
-            .iter()
             .map(|link| link.to as usize)
             .for_each(visit);
     }

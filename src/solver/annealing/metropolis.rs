@@ -5,12 +5,14 @@ use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use rand::Rng;
+use rand::seq::SliceRandom;
 
 use super::best::BestSeen;
 use super::temperature::Losses;
+use crate::oracle::Tolerance;
 use crate::solver::local_search::descend;
 use crate::solver::search::{Scored, Search, stages};
-use crate::{Run, Tally, Weight};
+use crate::{Run, Tally, Weight, random};
 
 pub(crate) struct Schedule {
     /// The shares of worsening moves that the first and the last temperature would accept, of those
@@ -28,13 +30,18 @@ pub(crate) enum Length {
 
 /// A vertex whose best move loses more than this many temperatures rests for a few sweeps. Its
 /// chance of moving is tiny, and at low temperatures such vertices are nearly all.
-const FROZEN: f64 = 9.0;
+const FROZEN: f32 = 9.0;
 const REST: u8 = 8;
 
-/// Quantiles of −ln U for U uniform on (0, 1). Accepting a loss Δ when Δ ≤ −T·ln U is the
-/// Metropolis rule, with no exponential in the loop.
-static THRESHOLDS: LazyLock<[f32; 4096]> =
-    LazyLock::new(|| std::array::from_fn(|at| -libm::logf((at as f32 + 0.5) / 4096.0)));
+/// Quantiles of −ln U for U uniform on (0, 1), shuffled and then repeated, so that a stage can read
+/// them from a random place on. Accepting a loss Δ when Δ ≤ −T·ln U is the Metropolis rule, with
+/// no exponential and no random draw in the loop.
+static LUCK: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    let quantile = |at| -libm::logf((at as f32 + 0.5) / Tolerance::PERIOD as f32);
+    let mut luck: Vec<f32> = (0..Tolerance::PERIOD).map(quantile).collect();
+    luck.shuffle(&mut random::seeded(0));
+    luck.repeat(2)
+});
 
 /// Walks the search through the schedule and down to a local optimum. Returns the best partition
 /// seen, if it beats that one.
@@ -64,8 +71,11 @@ pub(crate) fn anneal(
         if 2 * rests.iter().filter(|&&rest| rest == 0).count() > rests.len() {
             search.tally.prepare(stage.clone());
         }
-        let sites = stage.zip(rests);
-        sweep(search, sites, cooling.at(fraction), &mut best, run);
+        let tolerance = Tolerance {
+            temperature: cooling.at(fraction) as f32,
+            luck: &LUCK[run.random().next_u32() as usize % Tolerance::PERIOD..],
+        };
+        sweep(search, stage, &mut resting, &tolerance, &mut best, run);
     }
     let passed = best.into_better(search);
     descend(search, run);
@@ -74,34 +84,35 @@ pub(crate) fn anneal(
 
 /// Offers each vertex that is not resting its best move, and accepts by the Metropolis rule.
 #[inline]
-fn sweep<'a>(
+fn sweep(
     search: &mut Search<impl Tally>,
-    sites: impl Iterator<Item = (usize, &'a mut u8)>,
-    temperature: f64,
+    mut stage: Range<usize>,
+    resting: &mut [u8],
+    tolerance: &Tolerance,
     best: &mut BestSeen,
     run: &mut Run,
 ) {
-    let thresholds = &*THRESHOLDS;
-    let frozen = -((FROZEN * temperature) as Weight);
-    for (vertex, rest) in sites {
-        if *rest > 0 {
-            *rest -= 1;
+    let frozen = -((FROZEN * tolerance.temperature) as Weight);
+    loop {
+        stage.start = search.tally.first_mobile(stage.clone(), tolerance);
+        let Some(vertex) = stage.next() else { break };
+        if resting[vertex] > 0 {
+            resting[vertex] -= 1;
             continue;
         }
         if run.should_stop() {
             break;
         }
-        let random = run.random().next_u64();
-        let bearable = -((temperature * f64::from(thresholds[(random >> 52) as usize])) as Weight);
-        let least = frozen.min(bearable);
-        match search.tally.best_move(vertex, least, random as u32) {
+        let bearable = -(tolerance.of(vertex) as Weight);
+        let salt = run.random().next_u32();
+        match search.tally.best_move(vertex, frozen.min(bearable), salt) {
             Some(step) if step.gain >= bearable => {
                 let from = search.tally.cluster_of(vertex).unwrap_or(0);
                 search.apply(vertex, step);
                 best.moved(search, vertex, from);
                 run.record(search.conflicts);
             }
-            None => *rest = REST,
+            None => resting[vertex] = REST,
             Some(_) => {}
         }
     }

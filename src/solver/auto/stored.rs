@@ -84,9 +84,10 @@ fn search<G: Graph>(kernel: &mut Kernel<G>, budget: Budget, run: &mut Run) {
     let vertices = graph.vertices();
     let table_cost = start.partition.clusters() + vertices / QUESTIONS_PER_MOVE;
     let suits_matrix = vertices <= MAX_MATRIX && table_cost < graph.volume() / vertices;
-    kernel.best = if suits_matrix && graph.as_dense().is_none() && budget.parts.has(Part::Matrix) {
-        evolve(&Dense::expand(graph), start, budget, run)
-    } else {
-        evolve(graph, start, budget, run)
+    kernel.best = match graph.as_sparse() {
+        Some(listed) if suits_matrix && budget.parts.has(Part::Matrix) => {
+            evolve(&Dense::expand(listed), start, budget, run)
+        }
+        _ => evolve(graph, start, budget, run),
     };
 }

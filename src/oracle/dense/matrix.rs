@@ -1,0 +1,168 @@
+//! A symmetric matrix, in the narrowest integers that hold its weights.
+
+use super::lanes::{LANES, Lane};
+use crate::oracle::Weight;
+
+#[derive(Clone, Debug)]
+pub(super) struct Matrix {
+    pub(super) vertices: usize,
+    /// The length of a row, which is padded with zeros to whole blocks.
+    pub(super) width: usize,
+    pub(super) cells: Cells,
+    /// The largest absolute weight.
+    pub(super) largest: Weight,
+    /// The largest absolute sum of some weights of one row.
+    pub(super) reach: Weight,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Cells {
+    Tiny(Vec<i8>),
+    Short(Vec<i16>),
+    Medium(Vec<i32>),
+    Long(Vec<i64>),
+}
+
+/// Evaluates `body` with the padded row of a vertex, whatever its type.
+macro_rules! each_width {
+    ($matrix:expr, $vertex:expr, $row:ident => $body:expr) => {{
+        use $crate::oracle::dense::matrix::Cells;
+        let range = $vertex * $matrix.width..($vertex + 1) * $matrix.width;
+        match &$matrix.cells {
+            Cells::Tiny(cells) => {
+                let $row = &cells[range];
+                $body
+            }
+            Cells::Short(cells) => {
+                let $row = &cells[range];
+                $body
+            }
+            Cells::Medium(cells) => {
+                let $row = &cells[range];
+                $body
+            }
+            Cells::Long(cells) => {
+                let $row = &cells[range];
+                $body
+            }
+        }
+    }};
+}
+pub(super) use each_width;
+
+impl Matrix {
+    /// The matrix whose rows `fill(vertex, row)` writes over zeros. It must be symmetric with a zero
+    /// diagonal, and its total within the limit.
+    pub(super) fn from_rows(vertices: usize, fill: &mut dyn FnMut(usize, &mut [Weight])) -> Self {
+        let mut matrix = Self::zeros(vertices);
+        let mut row = vec![0; vertices];
+        for vertex in 0..vertices {
+            row.fill(0);
+            fill(vertex, &mut row);
+            matrix.write(vertex, 0, &row);
+        }
+        matrix.measure();
+        matrix
+    }
+
+    pub(super) fn zeros(vertices: usize) -> Self {
+        let width = vertices.next_multiple_of(LANES);
+        Self {
+            vertices,
+            width,
+            cells: Cells::Tiny(vec![0; vertices * width]),
+            largest: 0,
+            reach: 0,
+        }
+    }
+
+    /// Sets a row from the column `first` on, widening all cells if it must.
+    pub(super) fn write(&mut self, vertex: usize, first: usize, weights: &[Weight]) {
+        fn copy<C: Lane>(weights: &[Weight], cells: &mut [C]) {
+            for (cell, &weight) in cells.iter_mut().zip(weights) {
+                *cell = C::wrap(weight);
+            }
+        }
+        fn widen<C: Lane, W: Lane>(cells: &[C]) -> Vec<W> {
+            cells.iter().map(|&cell| W::wrap(cell.into())).collect()
+        }
+        let sizes = weights.iter().map(|weight| weight.saturating_abs());
+        self.largest = sizes.fold(self.largest, Weight::max);
+        let at = vertex * self.width + first;
+        loop {
+            self.cells = match &mut self.cells {
+                Cells::Tiny(cells) if self.largest > i8::MAX.into() => Cells::Short(widen(cells)),
+                Cells::Short(cells) if self.largest > i16::MAX.into() => {
+                    Cells::Medium(widen(cells))
+                }
+                Cells::Medium(cells) if self.largest > i32::MAX.into() => Cells::Long(widen(cells)),
+                Cells::Tiny(cells) => return copy(weights, &mut cells[at..]),
+                Cells::Short(cells) => return copy(weights, &mut cells[at..]),
+                Cells::Medium(cells) => return copy(weights, &mut cells[at..]),
+                Cells::Long(cells) => return copy(weights, &mut cells[at..]),
+            };
+        }
+    }
+
+    /// Copies the upper triangle to the lower one.
+    pub(super) fn mirror(&mut self) {
+        fn mirror<C: Copy>(cells: &mut [C], vertices: usize, width: usize) {
+            // Tile by tile, so that the columns stay in the cache.
+            for top in (0..vertices).step_by(LANES) {
+                for b in top..vertices {
+                    for a in top..b.min(top + LANES) {
+                        cells[b * width + a] = cells[a * width + b];
+                    }
+                }
+            }
+        }
+        match &mut self.cells {
+            Cells::Tiny(cells) => mirror(cells, self.vertices, self.width),
+            Cells::Short(cells) => mirror(cells, self.vertices, self.width),
+            Cells::Medium(cells) => mirror(cells, self.vertices, self.width),
+            Cells::Long(cells) => mirror(cells, self.vertices, self.width),
+        }
+        self.measure();
+    }
+
+    fn measure(&mut self) {
+        let reach = |vertex| {
+            let (friends, enemies) = self.split_sum(vertex);
+            friends.max(enemies)
+        };
+        self.reach = (0..self.vertices).map(reach).max().unwrap_or(0);
+    }
+
+    /// The sums of a row's positive weights, and of the sizes of its negative ones.
+    pub(super) fn split_sum(&self, vertex: usize) -> (Weight, Weight) {
+        fn split<C: Lane>(row: &[C]) -> (Weight, Weight) {
+            let friends: Weight = row.iter().map(|&cell| cell.max(C::default()).into()).sum();
+            (
+                friends,
+                friends - row.iter().map(|&cell| cell.into()).sum::<Weight>(),
+            )
+        }
+        each_width!(self, vertex, row => split(row))
+    }
+
+    /// Adds a vertex's weights to `sums`, as far as those go.
+    pub(super) fn add_row(&self, vertex: usize, sums: &mut [Weight]) {
+        fn add<C: Lane>(row: &[C], sums: &mut [Weight]) {
+            for (sum, &cell) in sums.iter_mut().zip(row) {
+                *sum += cell.into();
+            }
+        }
+        each_width!(self, vertex, row => add(row, sums));
+    }
+
+    #[inline]
+    pub(super) fn get(&self, row: usize, column: usize) -> Weight {
+        let at = row * self.width + column;
+        match &self.cells {
+            Cells::Tiny(cells) => cells[at].into(),
+            Cells::Short(cells) => cells[at].into(),
+            Cells::Medium(cells) => cells[at].into(),
+            Cells::Long(cells) => cells[at],
+        }
+    }
+}

@@ -42,6 +42,19 @@ pub(crate) fn write_whole(
     Ok(())
 }
 
+pub(crate) fn create_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))
+}
+
+/// Writes a file whole, and its folder. One that holds the text already is left alone.
+pub(crate) fn write_text(path: &Path, text: &str) -> Result<()> {
+    if fs::read(path).is_ok_and(|held| held == text.as_bytes()) {
+        return Ok(());
+    }
+    path.parent().map_or(Ok(()), create_folder)?;
+    write_whole(path, |out| Ok(out.write_all(text.as_bytes())?))
+}
+
 /// Pipes and devices, such as `/dev/stdout`, cannot be replaced by a rename.
 fn is_stream(path: &Path) -> bool {
     path == Path::new("/dev/stdout")

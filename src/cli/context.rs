@@ -15,6 +15,13 @@ pub(super) const INTERRUPTED: u8 = 130;
 
 const MAX_THREADS: usize = 1024;
 
+/// How a command that ran to its end went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Success,
+    CheckFailed,
+}
+
 pub(super) struct Context {
     pub(super) registry: Registry,
     cancel: Arc<AtomicBool>,

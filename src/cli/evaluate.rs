@@ -2,10 +2,10 @@
 
 use std::num::NonZeroUsize;
 
+use super::context::{Context, Status};
 use super::input::InstanceArgs;
 use super::output::OutputArgs;
 use super::summary::Summary;
-use super::{Context, Status};
 use crate::number::parse_count;
 use crate::paper::{self, Reference};
 use crate::solver::DEFAULT_SEED;

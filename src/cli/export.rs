@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::context::{Context, Status};
 use super::input::InstanceArgs;
 use super::output::write_to;
-use super::{Context, Status};
 use crate::format::{Names, export, partition_file};
 use crate::{Format, Result};
 

@@ -22,7 +22,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::{Registry, Result};
-use context::Context;
+use context::{Context, Status};
 
 /// Correlation clustering: given who is friend and who is enemy, find the partition with the
 /// fewest conflicts.
@@ -82,13 +82,6 @@ impl Command {
             Self::Completions(args) => completions::run(args, context),
         }
     }
-}
-
-/// How a command that ran to its end went.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Success,
-    CheckFailed,
 }
 
 /// Runs the command that the process's arguments give.

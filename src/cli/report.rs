@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Context, Status};
+use super::context::{Context, Status};
 use crate::{Report, Result};
 
 /// Merge a results folder into runs.csv, tables, figures and report.html

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
 
-use super::{Context, Status, report};
+use super::context::{Context, Status};
+use super::report;
 use crate::experiment::{
-    self, Agenda, Manifest, Observer, Overrides, PlannedRun, ProgressListener, Record, Shard,
-    counted, slug,
+    self, Agenda, Manifest, Observer, Overrides, PlannedRun, ProgressListener, RunRecord, Shard,
+    slug,
 };
-use crate::number::grouped;
+use crate::number::{counted, grouped};
 use crate::report::cell::Cell;
 use crate::report::table::Table;
 use crate::{Experiment, Result, memory};
@@ -125,7 +126,7 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
     let bar = context.bar(pending as u64).with_message("of the runs");
     let progress = Bars {
         context,
-        plan: &experiment.plan.manifest,
+        manifest: &experiment.plan.manifest,
         all: bar,
         each: pending <= MOST_BARS,
     };
@@ -153,10 +154,10 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
 
 /// One row for each instance and solver of the plan, or of this shard.
 fn listing(experiment: &Experiment, agenda: &Agenda) -> Table {
-    let plan = &experiment.plan.manifest;
+    let manifest = &experiment.plan.manifest;
     let shared =
         |(run, _): &(&PlannedRun, _)| experiment.share.shard.is_none_or(|s| s.takes(run.job));
-    let runs: Vec<(&PlannedRun, &bool)> = plan
+    let runs: Vec<(&PlannedRun, &bool)> = manifest
         .runs
         .iter()
         .zip(&agenda.pending)
@@ -165,7 +166,10 @@ fn listing(experiment: &Experiment, agenda: &Agenda) -> Table {
     let groups = runs.chunk_by(|(a, _), (b, _)| (a.instance, a.solver) == (b.instance, b.solver));
     let rows = groups.map(|runs| {
         let (first, _) = runs[0];
-        let (instance, solver) = (&plan.instances[first.instance], &plan.solvers[first.solver]);
+        let (instance, solver) = (
+            &manifest.instances[first.instance],
+            &manifest.solvers[first.solver],
+        );
         let cells: [(&str, Cell); 8] = [
             ("instance", instance.name.as_str().into()),
             ("vertices", instance.vertices.into()),
@@ -191,7 +195,7 @@ fn listing(experiment: &Experiment, agenda: &Agenda) -> Table {
 
 struct Bars<'a> {
     context: &'a Context,
-    plan: &'a Manifest,
+    manifest: &'a Manifest,
     all: ProgressBar,
     /// Whether each run gets a bar of its own.
     each: bool,
@@ -202,7 +206,7 @@ impl Observer for Bars<'_> {
         if !self.each || self.all.is_hidden() {
             return None;
         }
-        let name = self.plan.describe(run);
+        let name = self.manifest.describe(run);
         let bar = self.context.bar(1000).with_message(name.clone());
         self.all.tick();
         Some(Box::new(move |progress| {
@@ -211,10 +215,10 @@ impl Observer for Bars<'_> {
         }))
     }
 
-    fn ended(&self, run: &PlannedRun, record: &Record) {
+    fn ended(&self, run: &PlannedRun, record: &RunRecord) {
         self.all.inc(1);
         if record.seconds >= LONG_RUN {
-            let (name, status) = (self.plan.describe(run), record.status.name());
+            let (name, status) = (self.manifest.describe(run), record.status.name());
             self.note(&format!("{name}: {status} after {:.1} s", record.seconds));
         }
     }

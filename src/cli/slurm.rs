@@ -4,10 +4,11 @@ use std::env;
 use std::num::NonZeroUsize;
 use std::path::{self, Path};
 
+use super::context::{Context, Status};
 use super::run::ConfigArgs;
-use super::{Context, Status};
-use crate::experiment::{counted, slug, write_file};
-use crate::{Error, Experiment, Result};
+use crate::experiment::slug;
+use crate::number::counted;
+use crate::{Error, Experiment, Result, files};
 
 /// A shard that needs less than this is left with the cluster's default memory.
 const MODEST_MEMORY: u64 = 512 << 20;
@@ -55,7 +56,7 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
     experiment.agenda(&folder)?;
     experiment.write_plan(&folder, Some(args.shards.get()))?;
     for (file, script) in scripts {
-        write_file(&folder.join("slurm").join(file), &script)?;
+        files::write_text(&folder.join("slurm").join(file), &script)?;
     }
     let (size, shards) = (
         experiment.plan.manifest.size(),

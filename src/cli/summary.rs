@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use serde_json::Value;
 
-use super::Context;
+use super::context::Context;
 use crate::number::grouped;
 use crate::{Result, Scale, Total};
 

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::plan::Plan;
-use super::record::Record;
+use super::plan::ExperimentPlan;
+use super::record::RunRecord;
 use super::schedule::Resources;
 use super::store::History;
 use crate::{Error, Result, memory};
@@ -69,7 +69,7 @@ pub(crate) struct Agenda {
 }
 
 impl Agenda {
-    pub(crate) fn new(plan: &Plan, folder: &Path, share: &Share) -> Result<Self> {
+    pub(crate) fn new(plan: &ExperimentPlan, folder: &Path, share: &Share) -> Result<Self> {
         let solvers = &plan.config.solvers;
         if let Some(label) = share
             .redo
@@ -124,14 +124,14 @@ impl Agenda {
 
     /// Refuses what running it would refuse.
     #[cfg(feature = "cli")]
-    pub(crate) fn check(&self, plan: &Plan, share: &Share) -> Result<()> {
+    pub(crate) fn check(&self, plan: &ExperimentPlan, share: &Share) -> Result<()> {
         self.resources(plan, share).map(drop)
     }
 
     /// The whole budget, and what each task needs of it. A task that could never run is refused.
     pub(super) fn resources(
         &self,
-        plan: &Plan,
+        plan: &ExperimentPlan,
         share: &Share,
     ) -> Result<(Resources, Vec<Resources>)> {
         let solvers = &plan.config.solvers;
@@ -186,10 +186,15 @@ impl Agenda {
     }
 }
 
-fn pending_runs(plan: &Plan, folder: &Path, share: &Share, history: &History) -> Vec<bool> {
+fn pending_runs(
+    plan: &ExperimentPlan,
+    folder: &Path,
+    share: &Share,
+    history: &History,
+) -> Vec<bool> {
     let runs = &plan.manifest.runs;
     let record = |run: usize| history.records.get(&runs[run].key);
-    let answer = |run: usize| record(run).and_then(Record::finished);
+    let answer = |run: usize| record(run).and_then(RunRecord::finished);
     let is_stored = |run: usize| {
         let saved = |file: &String| folder.join(file).exists();
         let ended = |run| record(run).map(|record| record.ended);

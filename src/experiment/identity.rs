@@ -74,7 +74,7 @@ pub(super) fn of_instance(instance: &Instance) -> String {
             }
         }
     }
-    hasher.text(super::in_user_units(instance, 1).to_string());
+    hasher.text(instance.scale().decimal(1).to_string());
     (0..vertices).for_each(|vertex| hasher.text(instance.name(vertex).as_bytes()));
     hasher.finish()
 }

@@ -5,6 +5,7 @@ use std::{env, fmt, fs, thread};
 use serde::{Deserialize, Serialize};
 
 use crate::memory;
+use crate::number::counted;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Machine {
@@ -47,7 +48,7 @@ impl fmt::Display for Machine {
         if let Some(processor) = &self.processor {
             write!(f, ", {processor}")?;
         }
-        write!(f, ", {}", super::counted(self.cores, "core"))?;
+        write!(f, ", {}", counted(self.cores, "core"))?;
         self.memory
             .map_or(Ok(()), |bytes| write!(f, ", {}", memory::describe(bytes)))
     }

@@ -6,10 +6,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::counted;
 use super::machine::Machine;
 use crate::error::{Error, Result};
-use crate::number::Decimal;
+use crate::number::{Decimal, counted};
 
 /// The version of everything stored in a results folder.
 pub(super) const FORMAT: u32 = 1;

@@ -11,9 +11,11 @@ mod config;
 mod identity;
 mod machine;
 mod manifest;
+mod names;
 mod plan;
 mod program;
 mod record;
+mod resolved;
 mod results;
 mod runner;
 mod schedule;
@@ -21,34 +23,29 @@ pub(crate) mod statistics;
 mod store;
 mod wilcoxon;
 
+use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::{fmt, fs};
 
 #[cfg(feature = "cli")]
 pub(crate) use self::{agenda::Shard, runner::ProgressListener};
-pub(crate) use crate::number::{Decimal, counted};
 pub(crate) use agenda::{Agenda, Share};
-pub(crate) use config::{Overrides, titled};
+pub(crate) use config::Overrides;
 pub(crate) use manifest::{Manifest, PlannedRun, SweepPoint};
-use rayon::prelude::*;
-pub(crate) use record::{Record, Status};
+pub(crate) use names::{slug, titled};
+pub(crate) use record::{RunRecord, Status};
 pub(crate) use results::Results;
 pub(crate) use runner::Observer;
 
-use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
-
 use self::config::Config;
-use self::plan::Plan;
+use self::plan::ExperimentPlan;
 use self::runner::Runner;
 use self::store::Log;
 use crate::format::text;
 use crate::oracle::Gcd;
-use crate::{Error, Instance, Registry, Result, Total, files, paper};
+use crate::{Error, Registry, Result, files, paper};
 
-/// The most runs in a plan. More is a slip in a range, and would not fit in memory.
-const MOST_RUNS: usize = 2_000_000;
 const MOST_THREADS: usize = 1024;
 
 /// Instances × solvers × seeds, from a TOML config that has been checked whole.
@@ -74,7 +71,7 @@ const MOST_THREADS: usize = 1024;
 /// ```
 #[must_use]
 pub struct Experiment {
-    pub(crate) plan: Plan,
+    pub(crate) plan: ExperimentPlan,
     pub(crate) share: Share,
     cancel: Arc<AtomicBool>,
 }
@@ -119,7 +116,7 @@ impl Experiment {
 
     fn new(config: Config) -> Result<Self> {
         Ok(Self {
-            plan: Plan::new(config)?,
+            plan: ExperimentPlan::new(config)?,
             share: Share::default(),
             cancel: Arc::default(),
         })
@@ -189,27 +186,24 @@ impl Experiment {
 
     /// Writes all that a report needs besides the runs.
     pub(crate) fn write_plan(&self, folder: &Path, shards: Option<usize>) -> Result<()> {
-        write_file(&folder.join("resolved.toml"), &self.plan.config.resolved())?;
+        files::write_text(
+            &folder.join("resolved.toml"),
+            &resolved::text(&self.plan.config),
+        )?;
         let mut manifest = Manifest {
             shards,
             ..self.plan.manifest.clone()
         };
-        manifest
-            .instances
-            .par_iter_mut()
-            .try_for_each(|instance| -> Result<()> {
-                if let Some((first, last)) = instance.integers {
-                    let integers = Gcd::new(first, last)?;
-                    instance.spf_conflicts =
-                        Some(paper::spf_conflicts(&integers)?.conflicts.into());
-                    let modified = paper::modified_conflicts(&integers)?;
-                    instance.modified_conflicts =
-                        modified.map(|modified| modified.conflicts.into());
-                }
-                Ok(())
-            })?;
+        for instance in &mut manifest.instances {
+            if let Some((first, last)) = instance.integers {
+                let integers = Gcd::new(first, last)?;
+                instance.spf_conflicts = Some(paper::spf_conflicts(&integers)?.conflicts.into());
+                let modified = paper::modified_conflicts(&integers)?;
+                instance.modified_conflicts = modified.map(|modified| modified.conflicts.into());
+            }
+        }
         let json = serde_json::to_string(&manifest).map_err(Error::internal)?;
-        write_file(&folder.join(manifest::FILE), &(json + "\n"))
+        files::write_text(&folder.join(manifest::FILE), &(json + "\n"))
     }
 }
 
@@ -218,43 +212,5 @@ impl fmt::Debug for Experiment {
         f.debug_struct("Experiment")
             .field("name", &self.plan.manifest.name)
             .finish_non_exhaustive()
-    }
-}
-
-fn in_user_units(instance: &Instance, total: Total) -> Decimal {
-    instance.scale().decimal(total)
-}
-
-/// A poisoned lock is as good as any here: nothing panics halfway through changing what one guards.
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn create_folder(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))
-}
-
-/// Writes a file whole, and its folder. One that holds the text already is left alone.
-pub(crate) fn write_file(path: &Path, text: &str) -> Result<()> {
-    if fs::read(path).is_ok_and(|held| held == text.as_bytes()) {
-        return Ok(());
-    }
-    path.parent().map_or(Ok(()), create_folder)?;
-    files::write_whole(path, |out| Ok(out.write_all(text.as_bytes())?))
-}
-
-/// The end of a name, made safe as part of a file name, a link or a job name.
-pub(crate) fn slug(name: &str) -> String {
-    const LONGEST: usize = 48;
-    // Decomposed, an accented letter leaves its plain one behind.
-    let name: String = name.nfd().filter(|&c| !is_combining_mark(c)).collect();
-    let words: Vec<_> = name
-        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-        .filter(|w| !w.is_empty())
-        .collect();
-    let slug = words.join("-");
-    match slug[slug.len().saturating_sub(LONGEST)..].trim_start_matches('-') {
-        "" => "unnamed".into(),
-        end => end.into(),
     }
 }

@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use super::config::{Config, InstanceSpec, Method, SolverSpec, Start};
 use super::machine::Machine;
 use super::manifest::{self, InstanceInfo, Manifest, PlannedRun, SolverInfo};
-use super::{best_known, counted, identity};
-use crate::number::N0;
+use super::{best_known, identity};
+use crate::number::{N0, counted};
 use crate::oracle::AnyOracle;
 use crate::partition::MAX_VERTICES;
 use crate::{Error, Instance, Oracle, Result, memory};
 
-pub(crate) struct Plan {
+pub(crate) struct ExperimentPlan {
     pub(super) config: Config,
     /// Without the totals of `spf` and `modified`, which can take long.
     pub manifest: Manifest,
@@ -26,7 +26,7 @@ pub(crate) struct Plan {
     jobs: usize,
 }
 
-impl Plan {
+impl ExperimentPlan {
     /// Opens every instance in turn, so that a bad one is refused before the first run.
     pub(super) fn new(config: Config) -> Result<Self> {
         let manifest = Manifest {

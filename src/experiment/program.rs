@@ -13,8 +13,8 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
-use super::config::{SolverSpec, fill};
-use super::locked;
+use super::names::fill;
+use super::schedule::locked;
 use crate::format::{Names, export, partition_file};
 use crate::{Error, Format, Instance, Oracle, Partition, Result};
 
@@ -49,7 +49,8 @@ impl Program {
         &self,
         instance: &Instance,
         exports: &Exports,
-        spec: &SolverSpec,
+        limit: Option<Duration>,
+        threads: usize,
         seed: u64,
         cancel: &AtomicBool,
     ) -> Result<(Partition, Duration)> {
@@ -59,8 +60,7 @@ impl Program {
             scratch.path().join("partition.csv"),
             scratch.path().join("errors"),
         );
-        let limit = spec.conditions.time_limit;
-        let threads = spec.timed_threads().unwrap_or(1).to_string();
+        let threads = threads.to_string();
         let values = [
             export.path.to_string_lossy().into(),
             output.to_string_lossy().into(),
@@ -68,7 +68,12 @@ impl Program {
             limit.unwrap_or_default().as_secs_f64().to_string(),
             threads.clone(),
         ];
-        let mut command = self.command(&PLACEHOLDERS.into_iter().zip(values).collect::<Vec<_>>());
+        let values: Vec<_> = PLACEHOLDERS
+            .map(String::from)
+            .into_iter()
+            .zip(values)
+            .collect();
+        let mut command = self.command(&values);
         let mentions = |placeholder| self.words.iter().any(|word| word.contains(placeholder));
         command
             .envs(THREAD_VARIABLES.map(|variable| (variable, &threads)))
@@ -106,7 +111,7 @@ impl Program {
         }))
     }
 
-    fn command(&self, values: &[(&str, String)]) -> Command {
+    fn command(&self, values: &[(String, String)]) -> Command {
         // A bare name is looked up in PATH; a path is relative to the program's directory.
         let program = Path::new(&self.words[0]);
         let is_path = program.components().count() > 1;

@@ -5,11 +5,11 @@ use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
+use crate::Partition;
 use crate::number::Decimal;
-use crate::partition::Partition;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Record {
+pub(crate) struct RunRecord {
     pub key: String,
     /// When the run ended, in microseconds since 1970.
     pub ended: u64,
@@ -44,12 +44,12 @@ pub(crate) struct Answer {
     pub partition: Option<String>,
     /// Where the partition is kept for the solvers that start from it.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub kept: Option<Kept>,
+    pub kept: Option<KeptPartition>,
 }
 
 /// A place in the `.labels` file beside a log.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Kept {
+pub(crate) struct KeptPartition {
     pub log: String,
     pub offset: u64,
 }
@@ -61,7 +61,7 @@ pub(crate) struct Bound {
     pub lower_bound: Decimal,
 }
 
-impl Record {
+impl RunRecord {
     pub(super) fn new(key: &str, status: Status, elapsed: Duration) -> Self {
         let since_1970 = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         Self {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::machine::Machine;
 use super::manifest::{Manifest, PlannedRun};
-use super::record::Record;
+use super::record::RunRecord;
 use super::store::History;
 use crate::error::Result;
 use crate::number::Decimal;
@@ -27,11 +27,11 @@ impl Results {
 
     /// Every planned run, with its record unless it is missing. Records of runs that the plan no
     /// longer holds stay in the logs, unseen.
-    pub(crate) fn runs(&self) -> impl Iterator<Item = (&PlannedRun, Option<&Record>)> {
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (&PlannedRun, Option<&RunRecord>)> {
         self.manifest.runs.iter().map(|run| (run, self.record(run)))
     }
 
-    pub(crate) fn record(&self, run: &PlannedRun) -> Option<&Record> {
+    pub(crate) fn record(&self, run: &PlannedRun) -> Option<&RunRecord> {
         self.history.records.get(&run.key)
     }
 

@@ -12,12 +12,14 @@ use std::time::{Duration, Instant};
 use super::agenda::{Agenda, Task, Work};
 use super::config::{Method, Start};
 use super::manifest::PlannedRun;
-use super::plan::Plan;
+use super::names::slug;
+use super::plan::ExperimentPlan;
 use super::program::Exports;
-use super::record::{self, Answer, Bound, Record, Status};
-use super::schedule::{self, Resources};
+use super::record::{self, Answer, Bound, RunRecord, Status};
+use super::schedule::{self, Resources, locked};
 use super::store::{Line, Log};
-use super::{bound, create_folder, identity, in_user_units, locked, slug};
+use super::{bound, identity};
+use crate::files::create_folder;
 use crate::solver::{AnySolver, Progress};
 use crate::{Error, Executor, Instance, Oracle, Partition, Result, Stop, Total};
 
@@ -27,7 +29,7 @@ pub(crate) trait Observer: Sync {
     fn started(&self, _run: &PlannedRun) -> Option<ProgressListener> {
         None
     }
-    fn ended(&self, _run: &PlannedRun, _record: &Record) {}
+    fn ended(&self, _run: &PlannedRun, _record: &RunRecord) {}
     fn note(&self, _text: &str) {}
 }
 
@@ -49,7 +51,7 @@ struct Slot {
 }
 
 /// What a solver or an outside program came back with.
-struct Found {
+struct Solution {
     partition: Partition,
     conflicts: Total,
     stop: Stop,
@@ -58,7 +60,7 @@ struct Found {
 }
 
 pub(super) struct Runner<'a> {
-    pub plan: &'a Plan,
+    pub plan: &'a ExperimentPlan,
     pub agenda: &'a Agenda,
     pub folder: &'a Path,
     pub log: &'a Log,
@@ -119,7 +121,7 @@ impl Runner<'_> {
         has_followers: &[bool],
     ) -> Result<()> {
         let planned = &self.plan.manifest.runs;
-        let mut fresh: HashMap<usize, Record> = HashMap::new();
+        let mut fresh: HashMap<usize, RunRecord> = HashMap::new();
         for &index in runs.iter().take_while(|_| !self.cancelled()) {
             let run = &planned[index];
             let parent = self.plan.parents[index].and_then(|parent| {
@@ -139,8 +141,8 @@ impl Runner<'_> {
                 // An outside program that was interrupted has no partition to show.
                 Err(_) if self.cancelled() => break,
                 Err(error) => {
-                    let failed = Record::new(&run.key, Status::Failed, began.elapsed());
-                    Record {
+                    let failed = RunRecord::new(&run.key, Status::Failed, began.elapsed());
+                    RunRecord {
                         error: Some(error.to_string()),
                         ..failed
                     }
@@ -153,18 +155,30 @@ impl Runner<'_> {
         Ok(())
     }
 
-    fn solve(&self, run: &PlannedRun, loaded: &Loaded, parent: Option<&Record>) -> Result<Found> {
+    fn solve(
+        &self,
+        run: &PlannedRun,
+        loaded: &Loaded,
+        parent: Option<&RunRecord>,
+    ) -> Result<Solution> {
         let Loaded { instance, exports } = loaded;
         let spec = &self.plan.config.solvers[run.solver];
+        let (limit, threads) = (spec.conditions.time_limit, spec.timed_threads());
         let listener = self.observer.started(run);
         let solver: &AnySolver = match &spec.method {
             Method::Registered(_, solver) => solver,
             Method::Program(program) => {
-                let (partition, elapsed) =
-                    program.run(instance, exports, spec, run.seed, self.cancel)?;
+                let (partition, elapsed) = program.run(
+                    instance,
+                    exports,
+                    limit,
+                    threads.unwrap_or(1),
+                    run.seed,
+                    self.cancel,
+                )?;
                 let conflicts = instance.conflicts(&partition);
                 let trace = vec![(elapsed, conflicts)];
-                return Ok(Found {
+                return Ok(Solution {
                     partition,
                     conflicts,
                     stop: Stop::Finished,
@@ -176,7 +190,7 @@ impl Runner<'_> {
         let mut executor = Executor::new()
             .seed(run.seed)
             .cancel_on(Arc::clone(self.cancel));
-        if let Some(limit) = spec.conditions.time_limit {
+        if let Some(limit) = limit {
             executor = executor.time_limit(limit);
         }
         if let Some(listener) = listener {
@@ -187,13 +201,13 @@ impl Runner<'_> {
         }
         // A chain's pool suits its widest run, which may be wider than a timed one is allowed.
         let solve = || solver.run(executor, instance.any());
-        let outcome = match spec.timed_threads() {
+        let outcome = match threads {
             Some(threads) if threads != rayon::current_num_threads() => {
                 schedule::pool(threads)?.install(solve)
             }
             _ => solve(),
         }?;
-        Ok(Found {
+        Ok(Solution {
             conflicts: outcome.conflicts(),
             stop: outcome.stop(),
             elapsed: outcome.elapsed(),
@@ -207,7 +221,7 @@ impl Runner<'_> {
         start: &Start,
         instance: &Instance,
         seed: u64,
-        parent: Option<&Record>,
+        parent: Option<&RunRecord>,
     ) -> Result<Option<Partition>> {
         let partition = match start {
             Start::Own => return Ok(None),
@@ -217,7 +231,7 @@ impl Runner<'_> {
                 let label = &self.plan.config.solvers[*earlier].label;
                 let refuse = |why| Error::input(format!("its start, `{label}`, {why}"));
                 let answer = parent
-                    .and_then(Record::finished)
+                    .and_then(RunRecord::finished)
                     .ok_or_else(|| refuse("failed"))?;
                 let kept = answer.kept.as_ref();
                 kept.and_then(|kept| kept.read(self.folder, instance.vertices(), answer.clusters()))
@@ -232,22 +246,22 @@ impl Runner<'_> {
         &self,
         run: &PlannedRun,
         instance: &Instance,
-        found: Found,
+        found: Solution,
         keep: bool,
-    ) -> Result<Record> {
+    ) -> Result<RunRecord> {
         let status = if found.stop == Stop::Cancelled {
             Status::Interrupted
         } else {
             Status::Done
         };
-        let point = |&(time, total)| (record::seconds(time), in_user_units(instance, total));
+        let point = |&(time, total)| (record::seconds(time), instance.scale().decimal(total));
         let trace = found.trace.iter().map(point).collect();
-        let conflicts = in_user_units(instance, found.conflicts);
+        let conflicts = instance.scale().decimal(found.conflicts);
         let mut answer = Answer::new(&found.partition, conflicts, found.stop.to_string(), trace);
         if keep && status == Status::Done {
             answer.kept = Some(self.log.keep(&found.partition)?);
         }
-        let record = Record::new(&run.key, status, found.elapsed);
+        let record = RunRecord::new(&run.key, status, found.elapsed);
         if self.plan.config.save_partitions {
             let manifest = &self.plan.manifest;
             let (name, label) = (
@@ -266,7 +280,7 @@ impl Runner<'_> {
             instance.write_partition(&found.partition, self.folder.join(&file))?;
             answer.partition = Some(file);
         }
-        Ok(Record {
+        Ok(RunRecord {
             answer: Some(answer),
             ..record
         })
@@ -281,7 +295,7 @@ impl Runner<'_> {
             // A bound that was cut short is valid, but storing it would bar a better one.
             _ if self.cancelled() => {}
             Ok(total) => {
-                let lower_bound = in_user_units(instance, total);
+                let lower_bound = instance.scale().decimal(total);
                 self.log.append(&Line::Bound(Bound { key, lower_bound }))?;
             }
             Err(error) => self.observer.note(&format!(

@@ -5,12 +5,11 @@
 //! anything.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::locked;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -137,6 +136,11 @@ pub(super) fn pool(threads: usize) -> Result<ThreadPool> {
         .num_threads(threads)
         .build()
         .map_err(no_thread)
+}
+
+/// A poisoned lock is as good as any here: nothing panics halfway through changing what one guards.
+pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn no_thread(error: impl std::fmt::Display) -> Error {

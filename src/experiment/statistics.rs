@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::record::{Answer, Record};
+use super::record::{Answer, RunRecord};
 use super::results::Results;
 use super::wilcoxon;
 use crate::number::Decimal;
@@ -27,7 +27,7 @@ pub(crate) struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    fn new(instance: usize, solver: usize, records: &[&'a Record]) -> Option<Self> {
+    fn new(instance: usize, solver: usize, records: &[&'a RunRecord]) -> Option<Self> {
         let mut answers: Vec<_> = records
             .iter()
             .filter_map(|record| record.finished())
@@ -102,8 +102,8 @@ impl<'a> Sample<'a> {
 
 /// The samples of an experiment, by instance and then by solver.
 pub(crate) fn samples(results: &Results) -> Vec<Sample<'_>> {
-    let plan = &results.manifest;
-    let mut samples: Vec<_> = (plan.runs)
+    let manifest = &results.manifest;
+    let mut samples: Vec<_> = (manifest.runs)
         .chunk_by(|a, b| (a.instance, a.solver) == (b.instance, b.solver))
         .filter_map(|runs| {
             let records: Vec<_> = runs.iter().filter_map(|run| results.record(run)).collect();
@@ -112,7 +112,7 @@ pub(crate) fn samples(results: &Results) -> Vec<Sample<'_>> {
         .collect();
     for rivals in samples.chunk_by_mut(|a, b| a.instance == b.instance) {
         let found = rivals.iter().map(|sample| sample.best().conflicts).min();
-        let target = plan.instances[rivals[0].instance]
+        let target = manifest.instances[rivals[0].instance]
             .best_known
             .or(found)
             .unwrap_or_default();

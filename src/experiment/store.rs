@@ -14,10 +14,11 @@ use std::time::{Duration, Instant, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
-use super::locked;
 use super::machine::Machine;
-use super::record::{Bound, Kept, Record};
+use super::record::{Bound, KeptPartition, RunRecord};
+use super::schedule::locked;
 use crate::error::{Error, Result};
+use crate::files::create_folder;
 use crate::number::Decimal;
 use crate::partition::Partition;
 
@@ -31,14 +32,14 @@ const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 #[serde(rename_all = "lowercase")]
 pub(super) enum Line {
     Machine(Machine),
-    Run(Record),
+    Run(RunRecord),
     Bound(Bound),
 }
 
 /// All the logs of a folder, merged.
 #[derive(Default)]
 pub(super) struct History {
-    pub records: HashMap<String, Record>,
+    pub records: HashMap<String, RunRecord>,
     pub bounds: HashMap<String, Decimal>,
     pub machines: BTreeSet<Machine>,
 }
@@ -124,7 +125,7 @@ impl Lines {
 impl Log {
     pub(super) fn create(results: &Path, machine: &Machine) -> Result<Self> {
         let folder = results.join(FOLDER);
-        fs::create_dir_all(&folder).map_err(|error| Error::io(&folder, error))?;
+        create_folder(&folder)?;
         // Creation is exclusive, so a clash of names only costs another try.
         let (file, path) = loop {
             let now = humantime::format_rfc3339_micros(SystemTime::now()).to_string();
@@ -162,7 +163,7 @@ impl Log {
     }
 
     /// Appends a partition as one little-endian `u32` a vertex.
-    pub(super) fn keep(&self, partition: &Partition) -> Result<Kept> {
+    pub(super) fn keep(&self, partition: &Partition) -> Result<KeptPartition> {
         let path = self.path.with_extension("labels");
         let write = || {
             let mut labels = locked(&self.labels);
@@ -184,7 +185,7 @@ impl Log {
             .unwrap_or_default()
             .to_string_lossy()
             .into_owned();
-        Ok(Kept { log, offset })
+        Ok(KeptPartition { log, offset })
     }
 
     pub(super) fn close(self) -> Result<()> {
@@ -193,7 +194,7 @@ impl Log {
     }
 }
 
-impl Kept {
+impl KeptPartition {
     fn path(&self, results: &Path) -> PathBuf {
         results
             .join(FOLDER)

@@ -1,6 +1,6 @@
 //! An axis: where a value falls along it, and round numbers to mark on it.
 
-use crate::experiment::Decimal;
+use crate::number::Decimal;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Scale {

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::experiment::Decimal;
 use crate::format::csv_text;
+use crate::number::Decimal;
 
 /// No column is padded or rounded to more digits after the point.
 const MOST_PLACES: i32 = 6;

@@ -3,7 +3,8 @@
 use super::axis::Scale;
 use super::chart::{Chart, Join, MOST_MARKERS, Series};
 use crate::experiment::statistics::{self, Sample, Standing};
-use crate::experiment::{Decimal, Manifest, slug};
+use crate::experiment::{Manifest, slug};
+use crate::number::Decimal;
 
 /// With more instances than this, only a few get figures of their own.
 const MOST_INSTANCES: usize = 40;
@@ -17,17 +18,17 @@ pub(super) struct Section {
 }
 
 /// A solver looks the same in every figure.
-pub(super) fn solver_series(plan: &Manifest, solver: usize, points: Vec<(f64, f64)>) -> Series {
+pub(super) fn solver_series(manifest: &Manifest, solver: usize, points: Vec<(f64, f64)>) -> Series {
     Series {
-        label: plan.solvers[solver].label.clone(),
+        label: manifest.solvers[solver].label.clone(),
         style: solver,
         points,
     }
 }
 
-pub(super) fn difference_from_spf(plan: &Manifest, standings: &[Standing]) -> Section {
+pub(super) fn difference_from_spf(manifest: &Manifest, standings: &[Standing]) -> Section {
     let point = |&(sample, _): &(&Sample, Decimal)| {
-        let instance = &plan.instances[sample.instance];
+        let instance = &manifest.instances[sample.instance];
         let ((_, n), spf) = instance.integers.zip(instance.spf_conflicts)?;
         Some((n as f64, (sample.median - spf).to_f64()))
     };
@@ -35,7 +36,7 @@ pub(super) fn difference_from_spf(plan: &Manifest, standings: &[Standing]) -> Se
         .map(|(solver, standing)| {
             let mut points: Vec<_> = standing.iter().filter_map(point).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            solver_series(plan, solver, points)
+            solver_series(manifest, solver, points)
         })
         .collect();
     let sizes = series
@@ -64,7 +65,7 @@ pub(super) fn difference_from_spf(plan: &Manifest, standings: &[Standing]) -> Se
 }
 
 pub(super) fn performance_profile(
-    plan: &Manifest,
+    manifest: &Manifest,
     standings: &[Standing],
     instances: usize,
 ) -> Section {
@@ -83,7 +84,7 @@ pub(super) fn performance_profile(
             .chain(&gaps)
             .map(|&gap| (gap, share(gap)))
             .collect();
-        solver_series(plan, solver, points)
+        solver_series(manifest, solver, points)
     });
     let chart = Chart {
         name: "performance-profile".into(),
@@ -106,8 +107,8 @@ pub(super) fn performance_profile(
     }
 }
 
-pub(super) fn convergence(plan: &Manifest, samples: &[Sample]) -> Section {
-    let (charts, which) = per_instance(plan, samples, "convergence", |name, title, rivals| {
+pub(super) fn convergence(manifest: &Manifest, samples: &[Sample]) -> Section {
+    let (charts, which) = per_instance(manifest, samples, "convergence", |name, title, rivals| {
         let best = rivals
             .iter()
             .map(|sample| sample.best().conflicts)
@@ -118,7 +119,7 @@ pub(super) fn convergence(plan: &Manifest, samples: &[Sample]) -> Section {
             let trace = sample.typical().trace.iter();
             let points =
                 trace.map(|&(seconds, total)| (seconds.max(1e-5), (total - best).to_f64()));
-            solver_series(plan, sample.solver, points.collect())
+            solver_series(manifest, sample.solver, points.collect())
         });
         Chart {
             name,
@@ -139,26 +140,27 @@ pub(super) fn convergence(plan: &Manifest, samples: &[Sample]) -> Section {
     }
 }
 
-pub(super) fn cluster_sizes(plan: &Manifest, samples: &[Sample]) -> Section {
-    let (charts, which) = per_instance(plan, samples, "cluster-sizes", |name, title, rivals| {
-        let series = rivals.iter().map(|sample| {
-            let mut at_least = sample.best().clusters();
-            let points = sample.best().sizes.iter().map(|&(size, clusters)| {
-                let point = (size as f64, at_least as f64);
-                at_least -= clusters;
-                point
+pub(super) fn cluster_sizes(manifest: &Manifest, samples: &[Sample]) -> Section {
+    let (charts, which) =
+        per_instance(manifest, samples, "cluster-sizes", |name, title, rivals| {
+            let series = rivals.iter().map(|sample| {
+                let mut at_least = sample.best().clusters();
+                let points = sample.best().sizes.iter().map(|&(size, clusters)| {
+                    let point = (size as f64, at_least as f64);
+                    at_least -= clusters;
+                    point
+                });
+                solver_series(manifest, sample.solver, points.collect())
             });
-            solver_series(plan, sample.solver, points.collect())
+            Chart {
+                name,
+                title,
+                x: ("cluster size".into(), Scale::Log),
+                y: ("clusters of at least that size".into(), Scale::Log),
+                join: Join::HoldBefore,
+                series: series.collect(),
+            }
         });
-        Chart {
-            name,
-            title,
-            x: ("cluster size".into(), Scale::Log),
-            y: ("clusters of at least that size".into(), Scale::Log),
-            join: Join::HoldBefore,
-            series: series.collect(),
-        }
-    });
     let caption =
         format!("Each solver's best partition; the marker is its largest cluster.{which}");
     Section {
@@ -170,7 +172,7 @@ pub(super) fn cluster_sizes(plan: &Manifest, samples: &[Sample]) -> Section {
 
 /// Draws one chart an instance, given its file name and title, and says which were chosen.
 fn per_instance(
-    plan: &Manifest,
+    manifest: &Manifest,
     samples: &[Sample],
     kind: &str,
     draw: impl Fn(String, String, &[Sample]) -> Chart,
@@ -184,7 +186,7 @@ fn per_instance(
     }
     let charts = chosen.into_iter().map(|rivals| {
         let instance = rivals[0].instance;
-        let title = &plan.instances[instance].name;
+        let title = &manifest.instances[instance].name;
         draw(
             format!("{kind}-{}-{}", instance + 1, slug(title)),
             title.clone(),

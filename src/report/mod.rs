@@ -19,8 +19,9 @@ use self::sweeps::Sweeps;
 use self::table::Table;
 use crate::error::Result;
 use crate::experiment::statistics::{self, Sample, Standing};
-use crate::experiment::{Results, Status, counted, write_file};
+use crate::experiment::{Results, Status};
 use crate::files;
+use crate::number::counted;
 
 /// The most rows of a table on the page; the table's files have them all.
 const PAGE_ROWS: usize = 600;
@@ -68,12 +69,12 @@ impl Report {
     ///
     /// If a file cannot be written. Each is written whole or not at all.
     pub fn write(&self) -> Result<()> {
-        let (results, plan) = (&self.results, &self.results.manifest);
+        let (results, manifest) = (&self.results, &self.results.manifest);
         write_csv(&results.folder.join("runs.csv"), &tables::runs(results))?;
 
         let samples = statistics::samples(results);
-        let standings = statistics::standings(&samples, plan.solvers.len());
-        let sweeps = Sweeps::new(plan, &samples);
+        let standings = statistics::standings(&samples, manifest.solvers.len());
+        let sweeps = Sweeps::new(manifest, &samples);
         let redundant = tables::redundant(results, &samples);
         let publish = |about, table| self.publish(about, &table, &[]);
         let main = [
@@ -87,16 +88,16 @@ impl Report {
             publish(DEFINITIONS, tables::definitions(results))?,
         ];
         let values = context! {
-            name => plan.name,
-            description => plan.description,
-            size => plan.size(),
+            name => manifest.name,
+            description => manifest.description,
+            size => manifest.size(),
             shortfall => self.shortfall(),
             results => Value::from_iter(main.into_iter().flatten()),
             sections => self.draw(&samples, &standings, &sweeps)?,
             appendix => Value::from_iter(appendix.into_iter().flatten()),
             machines => Value::from_iter(results.machines().map(ToString::to_string)),
         };
-        write_file(
+        files::write_text(
             &results.folder.join("report.html"),
             &page::render(page::PAGE, values)?,
         )
@@ -122,9 +123,9 @@ impl Report {
             return Ok(None);
         }
         let readable = table.without(redundant);
-        write_file(&path("json"), &table.json())?;
-        write_file(&path("md"), &readable.markdown())?;
-        write_file(&path("tex"), &readable.latex())?;
+        files::write_text(&path("json"), &table.json())?;
+        files::write_text(&path("md"), &readable.markdown())?;
+        files::write_text(&path("tex"), &readable.latex())?;
         write_csv(&path("csv"), table)?;
         let rows = readable.head(PAGE_ROWS).shown();
         let left_out = table.len().saturating_sub(PAGE_ROWS);
@@ -138,17 +139,17 @@ impl Report {
         standings: &[Standing],
         sweeps: &Sweeps,
     ) -> Result<Vec<Value>> {
-        let plan = &self.results.manifest;
+        let manifest = &self.results.manifest;
         let folder = self.results.folder.join("figures");
         let instances = statistics::by_instance(samples).count();
         let mut names = HashSet::new();
         let mut sections = Vec::new();
         for section in [
             sweeps.section(),
-            figures::difference_from_spf(plan, standings),
-            figures::performance_profile(plan, standings, instances),
-            figures::convergence(plan, samples),
-            figures::cluster_sizes(plan, samples),
+            figures::difference_from_spf(manifest, standings),
+            figures::performance_profile(manifest, standings, instances),
+            figures::convergence(manifest, samples),
+            figures::cluster_sizes(manifest, samples),
         ] {
             let mut figures = Vec::new();
             for chart in section.charts {
@@ -157,7 +158,7 @@ impl Report {
                     continue;
                 };
                 let svg = page::render(page::CHART, layout)?;
-                write_file(&folder.join(format!("{name}.svg")), &svg)?;
+                files::write_text(&folder.join(format!("{name}.svg")), &svg)?;
                 names.insert(name.clone());
                 figures.push((name, svg));
             }
@@ -180,7 +181,7 @@ impl Report {
 
     /// How many runs did not finish, and which shards have work left.
     pub(crate) fn shortfall(&self) -> Option<String> {
-        let plan = &self.results.manifest;
+        let manifest = &self.results.manifest;
         let counts = [Some(Status::Failed), Some(Status::Interrupted), None]
             .map(|status| (self.count(status), status.map_or("missing", Status::name)));
         let counts = counts.iter().filter(|(count, _)| *count > 0);
@@ -189,10 +190,10 @@ impl Report {
             .collect();
         let mut text = format!(
             "Of {}: {}",
-            counted(plan.runs.len(), "run"),
+            counted(manifest.runs.len(), "run"),
             counts.join(", ")
         );
-        if let Some(shards) = plan.shards {
+        if let Some(shards) = manifest.shards {
             let runs = self.results.runs();
             let left = runs.filter(|(_, r)| r.is_none_or(|r| r.status == Status::Interrupted));
             let behind: BTreeSet<_> = left.map(|(run, _)| run.job % shards + 1).collect();

@@ -8,8 +8,8 @@ use super::chart::{Chart, Join, Series};
 use super::figures::{Section, solver_series};
 use super::table::Table;
 use crate::experiment::statistics::{self, Sample};
-use crate::experiment::{Decimal, Manifest, SweepPoint, slug, titled};
-use crate::number;
+use crate::experiment::{Manifest, SweepPoint, slug, titled};
+use crate::number::{self, Decimal};
 
 /// A key of this name picks replicates of a random instance, and curves average over it.
 const REPLICATE: &str = "seed";
@@ -91,31 +91,31 @@ fn curves<'a>(
 }
 
 pub(super) struct Sweeps<'a> {
-    plan: &'a Manifest,
+    manifest: &'a Manifest,
     of_instances: Vec<Curve<'a>>,
     of_solvers: Vec<Curve<'a>>,
 }
 
 impl<'a> Sweeps<'a> {
-    pub(super) fn new(plan: &'a Manifest, samples: &'a [Sample<'a>]) -> Self {
+    pub(super) fn new(manifest: &'a Manifest, samples: &'a [Sample<'a>]) -> Self {
         let of_instances = curves(samples, |sample| {
             Some((
-                plan.instances[sample.instance].sweep.as_ref()?,
+                manifest.instances[sample.instance].sweep.as_ref()?,
                 Some(sample.solver),
             ))
         });
         let of_solvers = curves(samples, |sample| {
-            Some((plan.solvers[sample.solver].sweep.as_ref()?, None))
+            Some((manifest.solvers[sample.solver].sweep.as_ref()?, None))
         });
         Self {
-            plan,
+            manifest,
             of_instances,
             of_solvers,
         }
     }
 
     fn largest_share(&self, sample: &Sample) -> Option<f64> {
-        let vertices = self.plan.instances[sample.instance].vertices.max(1);
+        let vertices = self.manifest.instances[sample.instance].vertices.max(1);
         Some(sample.mean_of(|answer| answer.largest_cluster() as f64) / vertices as f64)
     }
 
@@ -131,7 +131,7 @@ impl<'a> Sweeps<'a> {
                 .iter()
                 .fold(Decimal::ZERO, |sum, sample| sum + sample.mean);
             let (family, solver) = match curve.solver {
-                Some(solver) => (curve.family.as_str(), &self.plan.solvers[solver].label),
+                Some(solver) => (curve.family.as_str(), &self.manifest.solvers[solver].label),
                 None => ("all instances", &curve.family),
             };
             vec![
@@ -193,7 +193,11 @@ impl<'a> Sweeps<'a> {
         let share = |sample: &Sample| self.largest_share(sample);
         let by_solver = |family: &[Curve], measure: &dyn Fn(&Sample) -> Option<f64>| {
             let series = |c: &Curve| {
-                solver_series(self.plan, c.solver.unwrap_or_default(), c.means(measure))
+                solver_series(
+                    self.manifest,
+                    c.solver.unwrap_or_default(),
+                    c.means(measure),
+                )
             };
             family.iter().map(series).collect()
         };
@@ -202,7 +206,7 @@ impl<'a> Sweeps<'a> {
             let title = format!("Largest cluster: {}", family[0].family);
             charts.push(chart(&title, key, SHARE, by_solver(family, &share)));
         } else {
-            for (solver, info) in self.plan.solvers.iter().enumerate() {
+            for (solver, info) in self.manifest.solvers.iter().enumerate() {
                 let curves = along.iter().filter(|curve| curve.solver == Some(solver));
                 charts.push(chart(
                     &format!("Largest cluster after {}", info.label),

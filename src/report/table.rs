@@ -250,7 +250,7 @@ fn latex_text(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::experiment::Decimal;
+    use crate::number::Decimal;
 
     fn table() -> Table {
         let huge: Decimal = "53630718093827171830291".parse().unwrap();

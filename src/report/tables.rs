@@ -3,15 +3,19 @@
 use super::cell::Cell;
 use super::table::{Field, Table};
 use crate::experiment::statistics::{self, Sample, Standing};
-use crate::experiment::{Decimal, PlannedRun, Record, Results, Status, SweepPoint};
+use crate::experiment::{PlannedRun, Results, RunRecord, Status, SweepPoint};
+use crate::number::Decimal;
 
 /// One row per recorded run: `runs.csv`.
 pub(super) fn runs(results: &Results) -> Table {
-    let plan = &results.manifest;
-    let instance_keys = swept_keys("instance", plan.instances.iter().map(|i| &i.sweep));
-    let solver_keys = swept_keys("solver", plan.solvers.iter().map(|s| &s.sweep));
-    let row = |run: &PlannedRun, record: &Record| {
-        let (instance, solver) = (&plan.instances[run.instance], &plan.solvers[run.solver]);
+    let manifest = &results.manifest;
+    let instance_keys = swept_keys("instance", manifest.instances.iter().map(|i| &i.sweep));
+    let solver_keys = swept_keys("solver", manifest.solvers.iter().map(|s| &s.sweep));
+    let row = |run: &PlannedRun, record: &RunRecord| {
+        let (instance, solver) = (
+            &manifest.instances[run.instance],
+            &manifest.solvers[run.solver],
+        );
         let answer = record.answer.as_ref();
         let cells: [(&str, Cell); 20] = [
             ("instance", instance.name.as_str().into()),
@@ -88,12 +92,12 @@ fn swept_cells<'a>(
 
 /// One row per instance and solver.
 pub(super) fn summary(results: &Results, samples: &[Sample]) -> Table {
-    let plan = &results.manifest;
+    let manifest = &results.manifest;
     let repeated = samples.iter().any(|sample| sample.answers.len() > 1);
     let row = |sample: &Sample, leading: bool| -> Vec<Field> {
         let (instance, solver) = (
-            &plan.instances[sample.instance],
-            &plan.solvers[sample.solver],
+            &manifest.instances[sample.instance],
+            &manifest.solvers[sample.solver],
         );
         let median = if leading { Cell::Leading } else { Cell::Exact }(sample.median);
         let less = |base: Option<Decimal>| base.map(|b| Cell::Difference(sample.median - b)).into();
@@ -221,7 +225,7 @@ pub(super) fn comparisons(results: &Results, standings: &[Standing]) -> Table {
 
 /// One row per run that failed, was interrupted or is missing, in that order.
 pub(super) fn unfinished(results: &Results) -> Table {
-    let plan = &results.manifest;
+    let manifest = &results.manifest;
     let with = |status: Option<Status>| {
         results
             .runs()
@@ -236,18 +240,18 @@ pub(super) fn unfinished(results: &Results) -> Table {
             (
                 "instance",
                 "instance",
-                plan.instances[run.instance].name.as_str().into(),
+                manifest.instances[run.instance].name.as_str().into(),
             ),
             (
                 "solver",
                 "solver",
-                plan.solvers[run.solver].label.as_str().into(),
+                manifest.solvers[run.solver].label.as_str().into(),
             ),
             ("seed", "seed", Cell::Literal(i128::from(run.seed).into())),
             (
                 "shard",
                 "shard",
-                plan.shards.map(|shards| run.job % shards + 1).into(),
+                manifest.shards.map(|shards| run.job % shards + 1).into(),
             ),
             (
                 "status",

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use super::item::{self, Item};
 use super::sweep::{self, Setting};
 use crate::experiment::manifest::SweepPoint;
+use crate::experiment::names;
 use crate::instance::Spec;
 use crate::{Error, Instance, ReadOptions, Result};
 
@@ -72,7 +73,7 @@ fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
     for settings in sweep::combinations(table.others(KEYS))? {
         let (variables, options): (Vec<&Setting>, Vec<&Setting>) = settings
             .iter()
-            .partition(|setting| sweep::mentions(template, &setting.item.key));
+            .partition(|setting| names::mentions(template, &setting.item.key));
         let read = |options| toml::Table::try_into::<ReadOptions>(options).map_err(Error::input);
         if let Some(Setting { item, .. }) = options.first().filter(|_| Spec::is_built_in(template))
         {
@@ -84,7 +85,7 @@ fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
         }
         let reader = sweep::apply(table, options.iter().copied(), KEYS, read)?;
         let values = sweep::point(&settings);
-        let text = sweep::fill(template, &sweep::named(variables));
+        let text = names::fill(template, &sweep::named(variables));
         for found in finder.specs(&text, &instance.place())? {
             // Each file of a glob is a family of its own.
             let family = if found.name == text {
@@ -94,9 +95,9 @@ fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
             }
             .to_owned();
             let name = match label {
-                Some(label) if found.name == text => sweep::titled(label, &values),
+                Some(label) if found.name == text => names::titled(label, &values),
                 Some(_) => return Err(instance.error("a folder or glob cannot share one `label`")),
-                None => sweep::titled(&found.name, &sweep::named(options.iter().copied())),
+                None => names::titled(&found.name, &sweep::named(options.iter().copied())),
             };
             let sweep = (!values.is_empty()).then(|| SweepPoint {
                 family,

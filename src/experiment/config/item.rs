@@ -10,6 +10,20 @@ use toml::{Spanned, Value};
 use crate::error::{Error, Result};
 use crate::number;
 
+pub(super) const TOP_KEYS: &[&str] = &[
+    "name",
+    "description",
+    "instances",
+    "solvers",
+    "seeds",
+    "time_limit",
+    "threads",
+    "memory",
+    "best_known",
+    "lower_bounds",
+    "save_partitions",
+];
+
 /// The reader's options that mean nothing anywhere else in a config.
 const READER_KEYS: [&str; 5] = [
     "missing",
@@ -123,9 +137,7 @@ impl Item {
     pub(super) fn unknown(&self, valid: &[&str]) -> Error {
         let (line, key) = (self.line, self.key.as_str());
         let advice = match key {
-            _ if super::KEYS.contains(&key) => {
-                "it belongs at the top, before the first table".into()
-            }
+            _ if TOP_KEYS.contains(&key) => "it belongs at the top, before the first table".into(),
             _ if READER_KEYS.contains(&key) => {
                 format!("it goes with its file, as in {{ instance = \"pairs.csv\", {key} = ... }}")
             }

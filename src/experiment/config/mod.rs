@@ -1,40 +1,24 @@
 //! Reads a config, expands its sweeps and globs, and checks all that needs no instance.
 
+mod conditions;
 mod instances;
 mod item;
-mod resolved;
+
 mod solvers;
 mod sweep;
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub(super) use instances::InstanceSpec;
 pub(super) use solvers::{Method, SolverSpec, Start};
-pub(super) use sweep::fill;
-pub(crate) use sweep::titled;
-use toml::Value;
 
-use self::item::Item;
-use super::MOST_RUNS;
+use self::conditions::Conditions;
+use self::item::{Item, TOP_KEYS};
 use crate::number::Decimal;
 use crate::solver::DEFAULT_SEED;
 use crate::{Error, Registry, Result};
 
-const KEYS: &[&str] = &[
-    "name",
-    "description",
-    "instances",
-    "solvers",
-    "seeds",
-    "time_limit",
-    "threads",
-    "memory",
-    "best_known",
-    "lower_bounds",
-    "save_partitions",
-];
 const DEFAULT_BOUND_TIME: Duration = Duration::from_secs(10);
 
 /// What the command line puts in place of the config's own keys. Its paths are relative to the
@@ -59,14 +43,6 @@ pub(super) struct Config {
     pub save_partitions: bool,
 }
 
-/// The keys that are set for all solvers, and that each may set again for itself.
-#[derive(Clone)]
-pub(super) struct Conditions {
-    pub seeds: Vec<u64>,
-    pub time_limit: Option<Duration>,
-    pub threads: Option<usize>,
-}
-
 impl Config {
     /// Paths in `text` are relative to `folder`, which is absolute.
     pub(super) fn parse(
@@ -77,7 +53,7 @@ impl Config {
         registry: &Registry,
     ) -> Result<Self> {
         let root = Item::parse(text)?;
-        root.allow_only(KEYS)?;
+        root.allow_only(TOP_KEYS)?;
         let required = |key, example| {
             let missing = || Error::input(format!("`{key}` is missing; for example, {example}"));
             root.get(key).ok_or_else(missing)
@@ -105,9 +81,7 @@ impl Config {
             .iter()
             .map(|solver| solver.conditions.seeds.len())
             .sum();
-        if runs_each.saturating_mul(instances.len()) > MOST_RUNS {
-            return Err(sweep::too_many(item));
-        }
+        sweep::ensure_runs(runs_each.saturating_mul(instances.len()), item)?;
         Ok(Self {
             name: root
                 .read("name", Item::text)?
@@ -122,39 +96,6 @@ impl Config {
             save_partitions: root.read("save_partitions", Item::flag)?.unwrap_or(false),
         })
     }
-}
-
-impl Conditions {
-    /// These conditions, with those that `table` sets in their place.
-    fn under(&self, table: &Item) -> Result<Self> {
-        Ok(Self {
-            seeds: table
-                .read("seeds", seeds)?
-                .unwrap_or_else(|| self.seeds.clone()),
-            time_limit: table
-                .read("time_limit", Item::duration)?
-                .or(self.time_limit),
-            threads: table.read("threads", Item::positive)?.or(self.threads),
-        })
-    }
-}
-
-/// A list, a range, or a count N for the seeds 1 to N.
-fn seeds(item: &Item) -> Result<Vec<u64>> {
-    if !item.value.is_array() && !item.value.is_table() {
-        let count = item.positive()?;
-        if count > MOST_RUNS {
-            return Err(sweep::too_many(item));
-        }
-        return Ok((1..=count as u64).collect());
-    }
-    let mut seen = HashSet::new();
-    let seed = |value: Value| match value.as_integer().map(u64::try_from) {
-        Some(Ok(seed)) if seen.insert(seed) => Ok(seed),
-        Some(Ok(seed)) => Err(item.error(format!("the seed {seed} is listed twice"))),
-        _ => Err(item.error(format!("expected whole numbers from 0, found {value}"))),
-    };
-    sweep::values(item)?.into_iter().map(seed).collect()
 }
 
 fn bound_time(item: &Item) -> Result<Option<Duration>> {

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::Conditions;
+use super::conditions::Conditions;
 use super::item::{self, Item};
 use super::sweep::{self, Setting};
-use crate::experiment::MOST_RUNS;
 use crate::experiment::manifest::SweepPoint;
+use crate::experiment::names;
 use crate::experiment::program::{self, Program};
 use crate::solver::AnySolver;
 use crate::{Error, Format, Instance, Registry, Result};
@@ -132,7 +132,7 @@ impl Reader<'_> {
                 }
                 values.extend(sweep::point(&settings));
                 self.specs.push(SolverSpec {
-                    label: sweep::titled(&family, &values),
+                    label: names::titled(&family, &values),
                     method: method.clone(),
                     start: start.clone(),
                     conditions,
@@ -143,9 +143,10 @@ impl Reader<'_> {
                     },
                     place: head.place(),
                 });
-                if self.specs.len().saturating_mul(self.defaults.seeds.len()) > MOST_RUNS {
-                    return Err(sweep::too_many(entry));
-                }
+                sweep::ensure_runs(
+                    self.specs.len().saturating_mul(self.defaults.seeds.len()),
+                    entry,
+                )?;
             }
         }
         Ok(())
@@ -171,7 +172,7 @@ impl Reader<'_> {
         let fixed: Vec<_> = fixed
             .map(|item| (item.key.clone(), item::plain(&item.value)))
             .collect();
-        Ok(sweep::titled(name, &fixed))
+        Ok(names::titled(name, &fixed))
     }
 
     fn starts(&self, item: &Item) -> Result<Vec<Start>> {
@@ -242,7 +243,7 @@ impl Reader<'_> {
             .iter()
             .map(|w| item::plain(&w.value))
             .collect();
-        let mentions = |key: &str| words.iter().any(|word| sweep::mentions(word, key));
+        let mentions = |key: &str| words.iter().any(|word| names::mentions(word, key));
         if let Some(stray) = settings.iter().find(|setting| !mentions(&setting.item.key)) {
             return Err(stray.item.unknown(keys));
         }
@@ -252,7 +253,7 @@ impl Reader<'_> {
         let values = sweep::named(settings);
         let words: Vec<String> = words
             .iter()
-            .map(|word| sweep::fill(word, &values))
+            .map(|word| names::fill(word, &values))
             .collect();
         // Other braces belong to the program, unless they look like a slip.
         let braced = words.iter().flat_map(|word| word.split('{').skip(1));

@@ -4,9 +4,10 @@ use toml::{Table, Value};
 
 use super::item::{Item, plain};
 use crate::error::Result;
-use crate::experiment::MOST_RUNS;
-use crate::number;
-use crate::number::Decimal;
+use crate::number::{self, Decimal};
+
+/// The most runs in a plan. More is a slip in a range.
+const MOST_RUNS: usize = 2_000_000;
 
 /// The value of one key in one combination.
 #[derive(Clone)]
@@ -22,9 +23,7 @@ pub(super) fn combinations<'a>(
     let mut combinations = vec![Vec::new()];
     for item in items {
         let values = values(item)?;
-        if combinations.len().saturating_mul(values.len()) > MOST_RUNS {
-            return Err(too_many(item));
-        }
+        ensure_runs(combinations.len().saturating_mul(values.len()), item)?;
         let extend = |earlier: &Vec<Setting<'a>>, value: &Value| {
             let setting = Setting {
                 item,
@@ -83,9 +82,7 @@ fn range(item: &Item) -> Result<Vec<Value>> {
     let mut values = Vec::new();
     let mut next = from;
     while next <= to {
-        if values.len() == MOST_RUNS {
-            return Err(too_many(item));
-        }
+        ensure_runs(values.len() + 1, item)?;
         values.push(
             next.to_string()
                 .parse()
@@ -110,11 +107,13 @@ fn decimal(item: &Item) -> Result<Decimal> {
         .ok_or_else(|| item.expected("a number"))
 }
 
-pub(super) fn too_many(item: &Item) -> crate::Error {
-    item.error(format!(
-        "this makes more than {} runs",
-        number::grouped(MOST_RUNS as i128)
-    ))
+/// Refuses `item` if the runs that it makes are too many.
+pub(super) fn ensure_runs(runs: usize, item: &Item) -> Result<()> {
+    if runs > MOST_RUNS {
+        let most = number::grouped(MOST_RUNS as i128);
+        return Err(item.error(format!("this makes more than {most} runs")));
+    }
+    Ok(())
 }
 
 /// Builds something from the settings of `entry`, and blames a refusal on the key that caused it.
@@ -159,39 +158,6 @@ pub(super) fn named<'a>(
         .collect()
 }
 
-pub(super) fn mentions(template: &str, key: &str) -> bool {
-    template.contains(&format!("{{{key}}}"))
-}
-
-/// Replaces each `{key}` that has a value, in one pass; other braces stay.
-pub(in crate::experiment) fn fill(template: &str, values: &[(impl AsRef<str>, String)]) -> String {
-    let mut pieces = template.split('{');
-    let mut filled = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let replacement = piece.split_once('}').and_then(|(name, rest)| {
-            let (_, value) = values.iter().find(|(key, _)| key.as_ref() == name)?;
-            Some([value.as_str(), rest])
-        });
-        filled.extend(replacement.unwrap_or(["{", piece]));
-    }
-    filled
-}
-
-/// A name that shows all of `values`: in its placeholders, and the others in brackets after it.
-pub(crate) fn titled(template: &str, values: &[(String, String)]) -> String {
-    let others: Vec<String> = values
-        .iter()
-        .filter(|(key, _)| !mentions(template, key))
-        .map(|(key, value)| format!("{key}={value}"))
-        .collect();
-    let name = fill(template, values);
-    if others.is_empty() {
-        name
-    } else {
-        format!("{name} ({})", others.join(", "))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -233,11 +199,5 @@ mod tests {
         ] {
             assert!(expanded(range).is_err(), "{range}");
         }
-    }
-
-    #[test]
-    fn values_are_not_searched_for_placeholders() {
-        let values = [("a", "{b}".to_owned()), ("b", "2".to_owned())];
-        assert_eq!(fill("{a} {{b}} {c} {", &values), "{b} {2} {c} {");
     }
 }

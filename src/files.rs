@@ -22,9 +22,16 @@ pub(crate) fn write_whole(
     path: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
-    let path = path.as_ref();
+    let mut write = Some(write);
+    replace(path.as_ref(), &mut |out| {
+        write.take().map_or(Ok(()), |write| write(out))
+    })
+}
+
+/// Not generic, so that it is compiled once.
+fn replace(path: &Path, write: &mut dyn FnMut(&mut dyn Write) -> Result<()>) -> Result<()> {
     let named = |error| Error::io(path, error);
-    let fill = |file: &File| {
+    let mut fill = |file: &File| {
         let mut buffer = BufWriter::with_capacity(1 << 16, file);
         write(&mut buffer).map_err(|error| match error.kind() {
             ErrorKind::Io => error.context(path.display()),

@@ -40,6 +40,8 @@ mod random;
 mod report;
 mod run;
 pub mod solver;
+mod sort;
+mod threads;
 mod verifier;
 
 pub use error::{Error, ErrorKind, Result};

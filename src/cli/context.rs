@@ -8,12 +8,10 @@ use std::sync::{Arc, Once};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::{Error, Registry, Result};
+use crate::{Error, Registry, Result, threads};
 
 /// The exit status after Ctrl-C.
 pub(super) const INTERRUPTED: u8 = 130;
-
-const MAX_THREADS: usize = 1024;
 
 /// How a command that ran to its end went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,15 +66,7 @@ impl Context {
         threads: Option<NonZeroUsize>,
         work: impl FnOnce() -> Result<T> + Send,
     ) -> Result<T> {
-        let threads = threads.map_or(0, NonZeroUsize::get);
-        if threads > MAX_THREADS {
-            return Err(Error::input(format_args!(
-                "--threads must be at most {MAX_THREADS}"
-            )));
-        }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        let refuse = |error| Error::too_large(format_args!("cannot start the threads: {error}"));
-        pool.map_err(refuse)?.install(work)
+        threads::install(&pool(threads)?, work)
     }
 
     /// A bar of `length` steps on standard error, drawn only on a terminal and cleared when dropped.
@@ -91,10 +81,7 @@ impl Context {
 
     /// Prints a line of results on standard output. A reader that has gone away is no error.
     pub(super) fn print(&self, text: impl Display) -> Result<()> {
-        match self
-            .bars
-            .suspend(|| writeln!(io::stdout().lock(), "{text}"))
-        {
+        match self.write_line(&mut io::stdout(), &text) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(Error::io("standard output", error))
             }
@@ -105,8 +92,20 @@ impl Context {
     /// Prints a line on standard error.
     pub(super) fn note(&self, text: impl Display) {
         // There is nowhere left to report a failure to.
-        let _ = self
-            .bars
-            .suspend(|| writeln!(io::stderr().lock(), "{text}"));
+        let _ = self.write_line(&mut io::stderr(), &text);
+    }
+
+    fn write_line(&self, out: &mut dyn Write, text: &dyn Display) -> io::Result<()> {
+        self.bars.suspend(|| writeln!(out, "{text}"))
+    }
+}
+
+fn pool(threads: Option<NonZeroUsize>) -> Result<rayon::ThreadPool> {
+    match threads.map_or(0, NonZeroUsize::get) {
+        count @ ..=threads::MOST => threads::pool(count),
+        _ => Err(Error::input(format!(
+            "--threads must be at most {}",
+            threads::MOST
+        ))),
     }
 }

@@ -11,8 +11,8 @@ use crate::experiment::{
     self, Agenda, Manifest, Observer, Overrides, PlannedRun, ProgressListener, RunRecord, Shard,
     slug,
 };
+
 use crate::number::{counted, grouped};
-use crate::report::cell::Cell;
 use crate::report::table::Table;
 use crate::{Experiment, Result, memory};
 
@@ -164,33 +164,26 @@ fn listing(experiment: &Experiment, agenda: &Agenda) -> Table {
         .filter(shared)
         .collect();
     let groups = runs.chunk_by(|(a, _), (b, _)| (a.instance, a.solver) == (b.instance, b.solver));
-    let rows = groups.map(|runs| {
+    let mut table = Table::default();
+    for runs in groups {
         let (first, _) = runs[0];
         let (instance, solver) = (
             &manifest.instances[first.instance],
             &manifest.solvers[first.solver],
         );
-        let cells: [(&str, Cell); 8] = [
-            ("instance", instance.name.as_str().into()),
-            ("vertices", instance.vertices.into()),
-            ("solver", solver.label.as_str().into()),
-            ("start", solver.start.as_str().into()),
-            ("runs", runs.len().into()),
-            (
-                "to do",
-                runs.iter().filter(|(_, pending)| **pending).count().into(),
-            ),
-            ("seconds each", solver.time_limit.into()),
-            (
-                "memory each",
-                memory::describe(experiment.plan.memory[first.instance])
-                    .as_str()
-                    .into(),
-            ),
-        ];
-        cells.map(|(title, cell)| (title, title, cell)).into()
-    });
-    rows.collect()
+        let memory = memory::describe(experiment.plan.memory[first.instance]);
+        table
+            .row()
+            .put("instance", &instance.name)
+            .put("vertices", instance.vertices)
+            .put("solver", &solver.label)
+            .put("start", &solver.start)
+            .put("runs", runs.len())
+            .put("to do", runs.iter().filter(|run| *run.1).count())
+            .put("seconds each", solver.time_limit)
+            .put("memory each", &memory);
+    }
+    table
 }
 
 struct Bars<'a> {

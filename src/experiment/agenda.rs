@@ -1,6 +1,5 @@
 //! What is left to do: the plan, less what a folder holds already, as tasks with their needs.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -8,6 +7,7 @@ use super::plan::ExperimentPlan;
 use super::record::RunRecord;
 use super::schedule::Resources;
 use super::store::History;
+use crate::sort::sort_by;
 use crate::{Error, Result, memory};
 
 /// Share `number` of `count`, from 1. Jobs are dealt round in the order of the plan.
@@ -83,38 +83,24 @@ impl Agenda {
         let history = History::read(folder)?;
         let pending = pending_runs(plan, folder, share, &history);
 
-        let mut jobs: BTreeMap<(usize, usize), Vec<usize>> = BTreeMap::new();
-        for (index, run) in plan
-            .manifest
-            .runs
-            .iter()
-            .enumerate()
-            .filter(|&(run, _)| pending[run])
-        {
-            jobs.entry((run.instance, run.job)).or_default().push(index);
+        let (runs, mut tasks) = (&plan.manifest.runs, Vec::new());
+        let mut to_do: Vec<usize> = (0..runs.len()).filter(|&run| pending[run]).collect();
+        sort_by(&mut to_do, |&a, &b| runs[a].job.cmp(&runs[b].job));
+        for job in to_do.chunk_by(|&a, &b| runs[a].job == runs[b].job) {
+            let (instance, work) = (runs[job[0]].instance, Work::Runs(job.to_vec()));
+            tasks.push(Task { instance, work });
         }
-        let runs = jobs.into_iter().map(|((instance, _), runs)| Task {
-            instance,
-            work: Work::Runs(runs),
-        });
-        let bounds = plan
-            .manifest
-            .instances
-            .iter()
-            .enumerate()
-            .filter(|&(instance, info)| {
-                info.bound
-                    .as_ref()
-                    .is_some_and(|key| !history.bounds.contains_key(key))
-                    && share.shard.is_none_or(|shard| shard.takes(instance))
-            });
-        let bounds = bounds.map(|(instance, _)| Task {
-            instance,
-            work: Work::Bound,
-        });
-        let mut tasks: Vec<Task> = runs.chain(bounds).collect();
+        for (instance, info) in plan.manifest.instances.iter().enumerate() {
+            let is_lacking = |key: &String| !history.bounds.contains_key(key);
+            if info.bound.as_ref().is_some_and(is_lacking)
+                && share.shard.is_none_or(|shard| shard.takes(instance))
+            {
+                let work = Work::Bound;
+                tasks.push(Task { instance, work });
+            }
+        }
         // With its tasks side by side, an instance is loaded once.
-        tasks.sort_by_key(|task| task.instance);
+        sort_by(&mut tasks, |a, b| a.instance.cmp(&b.instance));
         Ok(Self {
             history,
             tasks,

@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 
 use super::config::{Method, SolverSpec};
 use crate::oracle::AnyOracle;
+use crate::sort::sort_by;
 use crate::{Instance, Oracle, Partition};
 
 /// Larger files among a program's arguments are not read; they are seldom its script.
@@ -95,7 +96,7 @@ pub(super) fn of_solver(solver: &SolverSpec) -> String {
         Method::Registered(name, solver) => {
             hasher.text(name);
             let mut parameters: Vec<_> = solver.parameters().into_iter().collect();
-            parameters.sort_by(|a, b| a.0.cmp(&b.0));
+            sort_by(&mut parameters, |a, b| a.0.cmp(&b.0));
             parameters
                 .iter()
                 .for_each(|(key, value)| hasher.text(format!("{key}={value}")));

@@ -44,9 +44,7 @@ use self::runner::Runner;
 use self::store::Log;
 use crate::format::text;
 use crate::oracle::Gcd;
-use crate::{Error, Registry, Result, files, paper};
-
-const MOST_THREADS: usize = 1024;
+use crate::{Error, Registry, Result, files, paper, threads};
 
 /// Instances × solvers × seeds, from a TOML config that has been checked whole.
 ///
@@ -124,7 +122,7 @@ impl Experiment {
 
     /// Sets the threads of all runs together; by default, or for 0, one for each core.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.share.threads = (threads > 0).then_some(threads.min(MOST_THREADS));
+        self.share.threads = (threads > 0).then_some(threads.min(threads::MOST));
         self
     }
 
@@ -163,7 +161,9 @@ impl Experiment {
     ) -> Result<()> {
         let (budget, needs) = agenda.resources(&self.plan, &self.share)?;
         let shards = self.share.shard.map(|shard| shard.count);
-        schedule::pool(budget.threads)?.install(|| self.write_plan(folder, shards))?;
+        threads::install(&threads::pool(budget.threads)?, || {
+            self.write_plan(folder, shards)
+        })?;
         if needs.is_empty() {
             return Ok(());
         }

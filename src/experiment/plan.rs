@@ -1,7 +1,5 @@
 //! Checks a config against its instances, and lists its runs.
 
-use std::collections::HashMap;
-
 use super::config::{Config, InstanceSpec, Method, SolverSpec, Start};
 use super::machine::Machine;
 use super::manifest::{self, InstanceInfo, Manifest, PlannedRun, SolverInfo};
@@ -117,7 +115,7 @@ impl ExperimentPlan {
         let InstanceInfo { content, name, .. } = &self.manifest.instances[index];
         let runs = &mut self.manifest.runs;
         // A chained solver has the seeds of its start, so their runs lie at equal offsets.
-        let mut first_runs: HashMap<usize, usize> = HashMap::new();
+        let mut first_runs = vec![None; identities.len()];
         for (number, solver) in self.config.solvers.iter().enumerate() {
             if solver
                 .max_vertices
@@ -141,12 +139,12 @@ impl ExperimentPlan {
                         None,
                     )
                 }
-                Start::Solver(earlier) => match first_runs.get(earlier) {
-                    Some(&first) => (String::new(), Some(first)),
+                Start::Solver(earlier) => match first_runs[*earlier] {
+                    Some(first) => (String::new(), Some(first)),
                     None => continue,
                 },
             };
-            first_runs.insert(number, runs.len());
+            first_runs[number] = Some(runs.len());
             for (offset, &seed) in solver.conditions.seeds.iter().enumerate() {
                 let parent = first_parent.map(|first| first + offset);
                 let start = parent.map_or(&start, |parent| &runs[parent].key);

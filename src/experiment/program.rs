@@ -14,8 +14,8 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 use super::names::fill;
-use super::schedule::locked;
 use crate::format::{Names, export, partition_file};
+use crate::threads::locked;
 use crate::{Error, Format, Instance, Oracle, Partition, Result};
 
 pub(super) const PLACEHOLDERS: [&str; 5] = ["instance", "output", "seed", "time_limit", "threads"];

@@ -1,6 +1,5 @@
 //! What the log keeps of a run. Fields may be added, with defaults.
 
-use std::collections::BTreeMap;
 use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
@@ -104,11 +103,14 @@ impl Answer {
         stop: String,
         trace: Vec<(f64, Decimal)>,
     ) -> Self {
-        let mut sizes = BTreeMap::new();
+        // A partition of n vertices has at most √(2n) different sizes.
+        let mut sizes: Vec<(usize, usize)> = Vec::new();
         for size in partition.sizes() {
-            *sizes.entry(size).or_insert(0) += 1;
+            match sizes.binary_search_by_key(&size, |&(size, _)| size) {
+                Ok(found) => sizes[found].1 += 1,
+                Err(gap) => sizes.insert(gap, (size, 1)),
+            }
         }
-        let sizes = sizes.into_iter().collect();
         Self {
             conflicts,
             stop,

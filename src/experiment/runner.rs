@@ -16,11 +16,12 @@ use super::names::slug;
 use super::plan::ExperimentPlan;
 use super::program::Exports;
 use super::record::{self, Answer, Bound, RunRecord, Status};
-use super::schedule::{self, Resources, locked};
+use super::schedule::{self, Resources};
 use super::store::{Line, Log};
 use super::{bound, identity};
 use crate::files::create_folder;
 use crate::solver::{AnySolver, Progress};
+use crate::threads::{self, locked};
 use crate::{Error, Executor, Instance, Oracle, Partition, Result, Stop, Total};
 
 /// Hears how an experiment is going, from any thread.
@@ -82,7 +83,7 @@ impl Runner<'_> {
             .flatten()
             .for_each(|&parent| has_followers[parent] = true);
 
-        schedule::run_all(needs, budget, self.cancel, |task| {
+        schedule::run_all(needs, budget, self.cancel, &|task| {
             let Task { instance, work } = &tasks[task];
             let loaded = self.take(&slots[*instance], *instance);
             match (work, &loaded) {
@@ -121,13 +122,12 @@ impl Runner<'_> {
         has_followers: &[bool],
     ) -> Result<()> {
         let planned = &self.plan.manifest.runs;
-        let mut fresh: HashMap<usize, RunRecord> = HashMap::new();
+        let mut fresh: HashMap<String, RunRecord> = HashMap::new();
         for &index in runs.iter().take_while(|_| !self.cancelled()) {
             let run = &planned[index];
             let parent = self.plan.parents[index].and_then(|parent| {
-                fresh
-                    .get(&parent)
-                    .or_else(|| self.agenda.history.records.get(&planned[parent].key))
+                let key = &planned[parent].key;
+                fresh.get(key).or(self.agenda.history.records.get(key))
             });
             let began = Instant::now();
             let attempt = loaded.as_ref().map_err(Error::clone).and_then(|loaded| {
@@ -150,7 +150,7 @@ impl Runner<'_> {
             };
             self.log.append(&Line::Run(record.clone()))?;
             self.observer.ended(run, &record);
-            fresh.insert(index, record);
+            fresh.insert(run.key.clone(), record);
         }
         Ok(())
     }
@@ -203,7 +203,7 @@ impl Runner<'_> {
         let solve = || solver.run(executor, instance.any());
         let outcome = match threads {
             Some(threads) if threads != rayon::current_num_threads() => {
-                schedule::pool(threads)?.install(solve)
+                threads::install(&threads::pool(threads)?, solve)
             }
             _ => solve(),
         }?;

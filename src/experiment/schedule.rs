@@ -5,12 +5,13 @@
 //! anything.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 
 use crate::error::{Error, Result};
+use crate::threads::{self, locked};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Resources {
@@ -38,7 +39,7 @@ pub(super) fn run_all(
     needs: &[Resources],
     budget: Resources,
     cancel: &AtomicBool,
-    work: impl Fn(usize) -> Result<()> + Sync,
+    work: &(dyn Fn(usize) -> Result<()> + Sync),
 ) -> Result<()> {
     let queue = Mutex::new(Queue {
         next: 0,
@@ -53,9 +54,9 @@ pub(super) fn run_all(
     };
     thread::scope(|scope| {
         for _ in 0..budget.threads.min(needs.len()) {
-            let worker = thread::Builder::new().spawn_scoped(scope, || scheduler.serve(&work));
+            let worker = thread::Builder::new().spawn_scoped(scope, || scheduler.serve(work));
             if let Err(error) = worker {
-                scheduler.fail(no_thread(error));
+                scheduler.fail(threads::refusal(&error));
                 break;
             }
         }
@@ -65,12 +66,12 @@ pub(super) fn run_all(
 }
 
 impl Scheduler<'_> {
-    fn serve(&self, work: &(impl Fn(usize) -> Result<()> + Sync)) {
+    fn serve(&self, work: &(dyn Fn(usize) -> Result<()> + Sync)) {
         let mut pool = None;
         while let Some(lease) = self.admit() {
             let job = lease.job;
             let pool = resized(&mut pool, self.needs[job].threads);
-            if let Err(error) = pool.and_then(|pool| pool.install(|| work(job))) {
+            if let Err(error) = pool.and_then(|pool| threads::install(pool, || work(job))) {
                 self.fail(error);
             }
         }
@@ -126,25 +127,9 @@ fn resized(pool: &mut Option<ThreadPool>, threads: usize) -> Result<&ThreadPool>
         .filter(|pool| pool.current_num_threads() == threads)
     {
         Some(fitting) => fitting,
-        None => self::pool(threads)?,
+        None => threads::pool(threads)?,
     };
     Ok(pool.insert(fitting))
-}
-
-pub(super) fn pool(threads: usize) -> Result<ThreadPool> {
-    ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build()
-        .map_err(no_thread)
-}
-
-/// A poisoned lock is as good as any here: nothing panics halfway through changing what one guards.
-pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn no_thread(error: impl std::fmt::Display) -> Error {
-    Error::too_large(format!("cannot start another thread: {error}"))
 }
 
 #[cfg(test)]
@@ -165,7 +150,7 @@ mod tests {
             threads: 4,
             memory: 10,
         };
-        run_all(&needs, budget, &AtomicBool::new(false), |job| {
+        run_all(&needs, budget, &AtomicBool::new(false), &|job| {
             let Resources { threads, memory } = needs[job];
             assert_eq!(rayon::current_num_threads(), threads);
             let mut now = locked(&used);
@@ -190,7 +175,7 @@ mod tests {
             threads: 1,
             memory: 0,
         };
-        let result = run_all(&[one; 5], one, &AtomicBool::new(false), |job| {
+        let result = run_all(&[one; 5], one, &AtomicBool::new(false), &|job| {
             assert!(job <= 2);
             if job == 2 {
                 Err(Error::input("disk full"))

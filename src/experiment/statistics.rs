@@ -6,6 +6,7 @@ use super::record::{Answer, RunRecord};
 use super::results::Results;
 use super::wilcoxon;
 use crate::number::Decimal;
+use crate::sort::sort_by;
 
 /// A best-known value with this many places is taken to have been rounded to them.
 const ROUNDED_PLACES: i32 = 6;
@@ -32,7 +33,7 @@ impl<'a> Sample<'a> {
             .iter()
             .filter_map(|record| record.finished())
             .collect();
-        answers.sort_by_key(|answer| answer.conflicts);
+        sort_by(&mut answers, |a, b| a.conflicts.cmp(&b.conflicts));
         let target = answers.first()?.conflicts;
         let runs = answers.len();
         let sum = answers

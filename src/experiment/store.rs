@@ -5,7 +5,7 @@
 //! write, which no kill of the process can take back. A line torn by a full disk or a power cut
 //! does not parse, and its run is simply done again.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -16,11 +16,11 @@ use serde::{Deserialize, Serialize};
 
 use super::machine::Machine;
 use super::record::{Bound, KeptPartition, RunRecord};
-use super::schedule::locked;
 use crate::error::{Error, Result};
 use crate::files::create_folder;
 use crate::number::Decimal;
 use crate::partition::Partition;
+use crate::threads::locked;
 
 const FOLDER: &str = "log";
 /// Bytes held back against a full disk: room for a few dozen of the longest records.
@@ -41,7 +41,8 @@ pub(super) enum Line {
 pub(super) struct History {
     pub records: HashMap<String, RunRecord>,
     pub bounds: HashMap<String, Decimal>,
-    pub machines: BTreeSet<Machine>,
+    /// Ascending, and each once.
+    pub machines: Vec<Machine>,
 }
 
 impl History {
@@ -70,7 +71,9 @@ impl History {
         for line in BufReader::new(File::open(log)?).split(b'\n') {
             match serde_json::from_slice(&line?) {
                 Ok(Line::Machine(machine)) => {
-                    self.machines.insert(machine);
+                    if let Err(gap) = self.machines.binary_search(&machine) {
+                        self.machines.insert(gap, machine);
+                    }
                 }
                 Ok(Line::Run(record)) => {
                     if self

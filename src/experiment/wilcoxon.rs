@@ -4,6 +4,7 @@
 //! them: zeros are dropped, ties share their mean rank, and there is no continuity correction.
 
 use crate::number::Decimal;
+use crate::sort::sort_by;
 
 /// The most pairs for which the null distribution is counted rather than approximated.
 const MOST_EXACT: usize = 50;
@@ -20,7 +21,7 @@ pub(crate) fn signed_rank_p(differences: &[Decimal]) -> f64 {
     if sizes.is_empty() {
         return 1.0;
     }
-    sizes.sort_unstable();
+    sort_by(&mut sizes, Ord::cmp);
 
     // Ranks are doubled, so that the mean rank of a tie is whole.
     let mut ranks = Vec::with_capacity(sizes.len());
@@ -69,7 +70,7 @@ fn normal_tail(ranks: &[usize], sum: usize) -> f64 {
 /// Holm's step-down adjustment of a family of p-values, in their given order.
 pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..p_values.len()).collect();
-    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    sort_by(&mut order, |&a, &b| p_values[a].total_cmp(&p_values[b]));
     let mut adjusted = vec![0.0; p_values.len()];
     let mut floor = 0.0f64;
     for (smaller, test) in order.into_iter().enumerate() {

@@ -1,6 +1,7 @@
 //! An axis: where a value falls along it, and round numbers to mark on it.
 
 use crate::number::Decimal;
+use crate::sort::sort_by;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Scale {
@@ -13,9 +14,8 @@ pub(super) enum Scale {
 
 impl Scale {
     /// Logarithmic if the values span more than two powers of ten and crowd at the low end.
-    pub(super) fn suiting(values: impl Iterator<Item = f64>) -> Self {
-        let mut values: Vec<f64> = values.collect();
-        values.sort_by(f64::total_cmp);
+    pub(super) fn suiting(mut values: Vec<f64>) -> Self {
+        sort_by(&mut values, f64::total_cmp);
         match values[..] {
             [low, .., high] if low > 0.0 && high >= 100.0 * low => {
                 if values[(values.len() - 1) / 2] < high / 5.0 {

@@ -33,6 +33,12 @@ impl From<&str> for Cell {
     }
 }
 
+impl From<&String> for Cell {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
 impl From<Decimal> for Cell {
     fn from(number: Decimal) -> Self {
         Self::Exact(number)

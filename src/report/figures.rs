@@ -5,6 +5,7 @@ use super::chart::{Chart, Join, MOST_MARKERS, Series};
 use crate::experiment::statistics::{self, Sample, Standing};
 use crate::experiment::{Manifest, slug};
 use crate::number::Decimal;
+use crate::sort::sort_by;
 
 /// With more instances than this, only a few get figures of their own.
 const MOST_INSTANCES: usize = 40;
@@ -35,7 +36,7 @@ pub(super) fn difference_from_spf(manifest: &Manifest, standings: &[Standing]) -
     let series: Vec<Series> = (standings.iter().enumerate())
         .map(|(solver, standing)| {
             let mut points: Vec<_> = standing.iter().filter_map(point).collect();
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sort_by(&mut points, |a, b| a.0.total_cmp(&b.0));
             solver_series(manifest, solver, points)
         })
         .collect();
@@ -45,7 +46,10 @@ pub(super) fn difference_from_spf(manifest: &Manifest, standings: &[Standing]) -
     let chart = Chart {
         name: "difference-from-spf".into(),
         title: "Difference from spf".into(),
-        x: ("n, the largest integer".into(), Scale::suiting(sizes)),
+        x: (
+            "n, the largest integer".into(),
+            Scale::suiting(sizes.collect()),
+        ),
         y: ("conflicts − conflicts of spf".into(), Scale::SignedLog),
         join: if series.iter().all(|s| s.points.len() <= MOST_MARKERS) {
             Join::Apart
@@ -77,7 +81,7 @@ pub(super) fn performance_profile(
         let gap =
             |&(sample, lowest): &(&Sample, _)| statistics::percent_above(sample.median, lowest);
         let mut gaps: Vec<f64> = standing.iter().filter_map(gap).collect();
-        gaps.sort_by(f64::total_cmp);
+        sort_by(&mut gaps, f64::total_cmp);
         let share = |x: f64| gaps.partition_point(|&gap| gap <= x) as f64 / instances as f64;
         let points = [0.0]
             .iter()

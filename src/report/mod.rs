@@ -1,7 +1,7 @@
 //! Turns a results folder into `runs.csv`, tables, figures and `report.html`.
 
 mod axis;
-pub(crate) mod cell;
+mod cell;
 mod chart;
 mod figures;
 mod page;
@@ -9,7 +9,7 @@ mod sweeps;
 pub(crate) mod table;
 mod tables;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 use std::{fmt, fs};
 
@@ -22,6 +22,7 @@ use crate::experiment::statistics::{self, Sample, Standing};
 use crate::experiment::{Results, Status};
 use crate::files;
 use crate::number::counted;
+use crate::sort::sort_by;
 
 /// The most rows of a table on the page; the table's files have them all.
 const PAGE_ROWS: usize = 600;
@@ -196,11 +197,10 @@ impl Report {
         if let Some(shards) = manifest.shards {
             let runs = self.results.runs();
             let left = runs.filter(|(_, r)| r.is_none_or(|r| r.status == Status::Interrupted));
-            let behind: BTreeSet<_> = left.map(|(run, _)| run.job % shards + 1).collect();
-            let behind: Vec<_> = behind
-                .iter()
-                .map(|shard| format!("{shard}/{shards}"))
-                .collect();
+            let mut behind: Vec<usize> = left.map(|(run, _)| run.job % shards + 1).collect();
+            sort_by(&mut behind, Ord::cmp);
+            behind.dedup();
+            let behind: Vec<_> = behind.iter().map(|i| format!("{i}/{shards}")).collect();
             if !behind.is_empty() {
                 text += &format!("; shards with work left: {}", behind.join(", "));
             }

@@ -10,11 +10,17 @@ use super::table::Table;
 use crate::experiment::statistics::{self, Sample};
 use crate::experiment::{Manifest, SweepPoint, slug, titled};
 use crate::number::{self, Decimal};
+use crate::sort::sort_by;
 
 /// A key of this name picks replicates of a random instance, and curves average over it.
 const REPLICATE: &str = "seed";
 const SHARE: &str = "share of the vertices";
 const MOST_CHARTS: usize = 40;
+
+type Measure<'a> = &'a dyn Fn(&Sample) -> Option<f64>;
+
+/// A point of a sweep and, in a sweep of instances, the solver.
+type Place<'a> = (&'a SweepPoint, Option<usize>);
 
 /// The samples along one swept key, with every other key fixed.
 struct Curve<'a> {
@@ -28,7 +34,7 @@ struct Curve<'a> {
 }
 
 impl Curve<'_> {
-    fn means(&self, measure: impl Fn(&Sample) -> Option<f64>) -> Vec<(f64, f64)> {
+    fn means(&self, measure: Measure) -> Vec<(f64, f64)> {
         let mean =
             |samples: &[&Sample]| statistics::mean(samples.iter().filter_map(|s| measure(s)));
         self.points
@@ -50,7 +56,7 @@ fn numeric(value: &str) -> Option<Decimal> {
 /// The curves through the samples that `place` puts in a sweep, grouped by key and then by family.
 fn curves<'a>(
     samples: &'a [Sample<'a>],
-    place: impl Fn(&Sample) -> Option<(&'a SweepPoint, Option<usize>)>,
+    place: &dyn Fn(&Sample) -> Option<Place<'a>>,
 ) -> Vec<Curve<'a>> {
     let mut curves: Vec<Curve> = Vec::new();
     let mut index = HashMap::new();
@@ -86,7 +92,8 @@ fn curves<'a>(
     for (at, curve) in curves.iter().enumerate() {
         first_seen.entry(curve.family.clone()).or_insert(at);
     }
-    curves.sort_by_key(|curve| (curve.key, first_seen[&curve.family]));
+    let rank = |curve: &Curve<'a>| (curve.key, first_seen[&curve.family]);
+    sort_by(&mut curves, |a, b| rank(a).cmp(&rank(b)));
     curves
 }
 
@@ -98,13 +105,13 @@ pub(super) struct Sweeps<'a> {
 
 impl<'a> Sweeps<'a> {
     pub(super) fn new(manifest: &'a Manifest, samples: &'a [Sample<'a>]) -> Self {
-        let of_instances = curves(samples, |sample| {
+        let of_instances = curves(samples, &|sample| {
             Some((
                 manifest.instances[sample.instance].sweep.as_ref()?,
                 Some(sample.solver),
             ))
         });
-        let of_solvers = curves(samples, |sample| {
+        let of_solvers = curves(samples, &|sample| {
             Some((manifest.solvers[sample.solver].sweep.as_ref()?, None))
         });
         Self {
@@ -123,10 +130,10 @@ impl<'a> Sweeps<'a> {
     pub(super) fn table(&self) -> Table {
         let curves = self.of_instances.iter().chain(&self.of_solvers);
         let points = curves.flat_map(|curve| curve.points.iter().map(move |point| (curve, point)));
-        let rows = points.map(|(curve, (x, samples))| {
-            let mean = |measure: &dyn Fn(&Sample) -> Option<f64>| -> Cell {
-                statistics::mean(samples.iter().filter_map(|sample| measure(sample))).into()
-            };
+        let mut table = Table::default();
+        for (curve, (x, samples)) in points {
+            let mean =
+                |measure: Measure| statistics::mean(samples.iter().filter_map(|s| measure(s)));
             let sum = samples
                 .iter()
                 .fold(Decimal::ZERO, |sum, sample| sum + sample.mean);
@@ -134,27 +141,20 @@ impl<'a> Sweeps<'a> {
                 Some(solver) => (curve.family.as_str(), &self.manifest.solvers[solver].label),
                 None => ("all instances", &curve.family),
             };
-            vec![
-                ("family", "instances", family.into()),
-                ("solver", "solver", solver.as_str().into()),
-                ("key", "key", curve.key.into()),
-                ("value", "value", Cell::Literal(*x)),
-                ("instances", "count", samples.len().into()),
-                (
-                    "conflicts",
-                    "conflicts",
-                    sum.divided_by(samples.len()).into(),
-                ),
-                ("gap_percent", "gap %", mean(&|sample| sample.gap())),
-                (
-                    "largest_cluster_share",
-                    "largest cluster",
-                    mean(&|s| self.largest_share(s)),
-                ),
-                ("seconds", "seconds", mean(&|sample| Some(sample.seconds))),
-            ]
-        });
-        rows.collect()
+            let share = mean(&|sample| self.largest_share(sample));
+            table
+                .row()
+                .titled("family", "instances", family)
+                .put("solver", solver)
+                .put("key", curve.key)
+                .put("value", Cell::Literal(*x))
+                .titled("instances", "count", samples.len())
+                .put("conflicts", sum.divided_by(samples.len()))
+                .titled("gap_percent", "gap %", mean(&|sample| sample.gap()))
+                .titled("largest_cluster_share", "largest cluster", share)
+                .put("seconds", mean(&|sample| Some(sample.seconds)));
+        }
+        table
     }
 
     pub(super) fn section(&self) -> Section {
@@ -191,7 +191,7 @@ impl<'a> Sweeps<'a> {
         let key = along[0].key;
         let families: Vec<&[Curve]> = along.chunk_by(|a, b| a.family == b.family).collect();
         let share = |sample: &Sample| self.largest_share(sample);
-        let by_solver = |family: &[Curve], measure: &dyn Fn(&Sample) -> Option<f64>| {
+        let by_solver = |family: &[Curve], measure: Measure| {
             let series = |c: &Curve| {
                 solver_series(
                     self.manifest,
@@ -207,12 +207,12 @@ impl<'a> Sweeps<'a> {
             charts.push(chart(&title, key, SHARE, by_solver(family, &share)));
         } else {
             for (solver, info) in self.manifest.solvers.iter().enumerate() {
-                let curves = along.iter().filter(|curve| curve.solver == Some(solver));
+                let mut curves = along.iter().filter(|curve| curve.solver == Some(solver));
                 charts.push(chart(
                     &format!("Largest cluster after {}", info.label),
                     key,
                     SHARE,
-                    by_family(curves, share),
+                    by_family(&mut curves, &share),
                 ));
             }
         }
@@ -235,14 +235,11 @@ impl<'a> Sweeps<'a> {
     }
 }
 
-fn by_family<'a>(
-    curves: impl Iterator<Item = &'a Curve<'a>>,
-    measure: impl Fn(&Sample) -> Option<f64>,
-) -> Vec<Series> {
+fn by_family<'a>(curves: &mut dyn Iterator<Item = &'a Curve<'a>>, measure: Measure) -> Vec<Series> {
     let series = |(style, curve): (usize, &Curve)| Series {
         label: curve.family.clone(),
         style,
-        points: curve.means(&measure),
+        points: curve.means(measure),
     };
     curves.enumerate().map(series).collect()
 }
@@ -254,13 +251,13 @@ fn solver_charts(along: &[Curve]) -> [Chart; 2] {
             "Quality",
             key,
             "mean gap, %",
-            by_family(along.iter(), |sample| sample.gap()),
+            by_family(&mut along.iter(), &|sample| sample.gap()),
         ),
         chart(
             "Time",
             key,
             "seconds",
-            by_family(along.iter(), |sample| Some(sample.seconds)),
+            by_family(&mut along.iter(), &|sample| Some(sample.seconds)),
         ),
     ]
 }
@@ -270,11 +267,14 @@ fn chart(title: &str, key: &str, measure: &str, series: Vec<Series>) -> Chart {
     Chart {
         name: format!("{}-{}", slug(title), slug(measure)).to_lowercase(),
         title: title.into(),
-        x: (key.into(), Scale::suiting(points().map(|point| point.0))),
+        x: (
+            key.into(),
+            Scale::suiting(points().map(|point| point.0).collect()),
+        ),
         y: (
             measure.into(),
             if measure == "seconds" {
-                Scale::suiting(points().map(|point| point.1))
+                Scale::suiting(points().map(|point| point.1).collect())
             } else {
                 Scale::Linear
             },

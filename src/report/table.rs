@@ -17,27 +17,6 @@ pub(crate) struct Table {
     rows: Vec<Vec<Cell>>,
 }
 
-/// A cell with the key and the title of its column, so that the three cannot drift apart.
-pub(crate) type Field<'a> = (&'a str, &'a str, Cell);
-
-impl<'a> FromIterator<Vec<Field<'a>>> for Table {
-    fn from_iter<I: IntoIterator<Item = Vec<Field<'a>>>>(rows: I) -> Self {
-        let mut table = Self::default();
-        for row in rows {
-            if table.rows.is_empty() {
-                table.columns = row
-                    .iter()
-                    .map(|&(key, title, _)| (key.into(), title.into()))
-                    .collect();
-            }
-            table
-                .rows
-                .push(row.into_iter().map(|(_, _, cell)| cell).collect());
-        }
-        table
-    }
-}
-
 /// A cell as a reader sees it.
 #[derive(Serialize)]
 pub(super) struct Shown {
@@ -47,6 +26,31 @@ pub(super) struct Shown {
 }
 
 impl Table {
+    /// Begins a row. All rows take the same keys in the same order.
+    pub(crate) fn row(&mut self) -> &mut Self {
+        self.rows.push(Vec::with_capacity(self.columns.len()));
+        self
+    }
+
+    /// Adds a cell to the row, in a column whose title is its key.
+    pub(crate) fn put(&mut self, key: &str, cell: impl Into<Cell>) -> &mut Self {
+        self.titled(key, key, cell)
+    }
+
+    // Kept out of line, since reports have a hundred calls of it and no need of speed.
+    #[inline(never)]
+    pub(crate) fn titled(&mut self, key: &str, title: &str, cell: impl Into<Cell>) -> &mut Self {
+        self.push(key, title, cell.into())
+    }
+
+    fn push(&mut self, key: &str, title: &str, cell: Cell) -> &mut Self {
+        if self.rows.len() == 1 {
+            self.columns.push((key.into(), title.into()));
+        }
+        self.rows.last_mut().expect("a row was begun").push(cell);
+        self
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.rows.len()
     }
@@ -254,13 +258,14 @@ mod tests {
 
     fn table() -> Table {
         let huge: Decimal = "53630718093827171830291".parse().unwrap();
-        let row = vec![
-            ("name", "name", "[a]_b|50%".into()),
-            ("unused", "unused", Cell::Empty),
-            ("total", "total", Cell::Leading(huge)),
-            ("change", "change", Cell::Difference((-686_785).into())),
-        ];
-        [row].into_iter().collect()
+        let mut table = Table::default();
+        table
+            .row()
+            .put("name", "[a]_b|50%")
+            .put("unused", Cell::Empty)
+            .put("total", Cell::Leading(huge))
+            .put("change", Cell::Difference((-686_785).into()));
+        table
     }
 
     #[test]

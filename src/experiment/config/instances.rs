@@ -70,9 +70,10 @@ fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
         .or(label)
         .unwrap_or(template);
     let mut specs = Vec::new();
-    for settings in sweep::combinations(table.others(KEYS))? {
-        let (variables, options): (Vec<&Setting>, Vec<&Setting>) = settings
+    for settings in sweep::combinations(table, KEYS)? {
+        let (variables, options): (Vec<Setting>, Vec<Setting>) = settings
             .iter()
+            .cloned()
             .partition(|setting| names::mentions(template, &setting.item.key));
         let read = |options| toml::Table::try_into::<ReadOptions>(options).map_err(Error::input);
         if let Some(Setting { item, .. }) = options.first().filter(|_| Spec::is_built_in(template))
@@ -83,9 +84,9 @@ fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
                 item.key
             )));
         }
-        let reader = sweep::apply(table, options.iter().copied(), KEYS, read)?;
+        let reader = sweep::apply(table, &options, KEYS, read)?;
         let values = sweep::point(&settings);
-        let text = names::fill(template, &sweep::named(variables));
+        let text = names::fill(template, &sweep::named(&variables));
         for found in finder.specs(&text, &instance.place())? {
             // Each file of a glob is a family of its own.
             let family = if found.name == text {
@@ -97,7 +98,7 @@ fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
             let name = match label {
                 Some(label) if found.name == text => names::titled(label, &values),
                 Some(_) => return Err(instance.error("a folder or glob cannot share one `label`")),
-                None => names::titled(&found.name, &sweep::named(options.iter().copied())),
+                None => names::titled(&found.name, &sweep::named(&options)),
             };
             let sweep = (!values.is_empty()).then(|| SweepPoint {
                 family,

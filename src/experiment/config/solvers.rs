@@ -113,7 +113,7 @@ impl Reader<'_> {
         let starts = entry
             .read("start", |start| self.starts(start))?
             .unwrap_or(vec![Start::Own]);
-        for settings in sweep::combinations(entry.others(&keys))? {
+        for settings in sweep::combinations(entry, &keys)? {
             let method = match own_keys {
                 SOLVER_KEYS => self.registered(entry, head, &settings, &keys)?,
                 _ => self.program(entry, head, &settings, &keys, &conditions)?,

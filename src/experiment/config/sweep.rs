@@ -3,7 +3,7 @@
 use toml::{Table, Value};
 
 use super::item::{Item, plain};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::number::{self, Decimal};
 
 /// The most runs in a plan. More is a slip in a range.
@@ -16,25 +16,17 @@ pub(super) struct Setting<'a> {
     pub value: Value,
 }
 
-/// Every combination of the values of `items`; the last item varies fastest.
-pub(super) fn combinations<'a>(
-    items: impl IntoIterator<Item = &'a Item>,
-) -> Result<Vec<Vec<Setting<'a>>>> {
+/// Every combination of the values of the entries other than `keys`; the last varies fastest.
+pub(super) fn combinations<'a>(table: &'a Item, keys: &'a [&str]) -> Result<Vec<Vec<Setting<'a>>>> {
     let mut combinations = vec![Vec::new()];
-    for item in items {
+    for item in table.others(keys) {
         let values = values(item)?;
         ensure_runs(combinations.len().saturating_mul(values.len()), item)?;
-        let extend = |earlier: &Vec<Setting<'a>>, value: &Value| {
-            let setting = Setting {
-                item,
-                value: value.clone(),
-            };
-            earlier.iter().cloned().chain([setting]).collect()
-        };
-        combinations = combinations
-            .iter()
-            .flat_map(|earlier| values.iter().map(|value| extend(earlier, value)))
-            .collect();
+        for earlier in std::mem::take(&mut combinations) {
+            for value in values.iter().cloned() {
+                combinations.push([&earlier[..], &[Setting { item, value }]].concat());
+            }
+        }
     }
     Ok(combinations)
 }
@@ -118,44 +110,54 @@ pub(super) fn ensure_runs(runs: usize, item: &Item) -> Result<()> {
 
 /// Builds something from the settings of `entry`, and blames a refusal on the key that caused it.
 /// `keys` are the entry's other valid keys, which a stray one may be a slip for.
-pub(super) fn apply<'a, T>(
+pub(super) fn apply<T>(
     entry: &Item,
-    settings: impl IntoIterator<Item = &'a Setting<'a>> + Clone,
+    settings: &[Setting],
     keys: &[&str],
     build: impl Fn(Table) -> Result<T>,
 ) -> Result<T> {
+    build(table(settings))
+        .map_err(|error| blame(entry, settings, keys, &error, &|table| build(table).err()))
+}
+
+fn blame(
+    entry: &Item,
+    settings: &[Setting],
+    keys: &[&str],
+    error: &Error,
+    refusal: &dyn Fn(Table) -> Option<Error>,
+) -> Error {
+    let message = error.to_string();
+    let is_refused = |alone: &&[Setting]| {
+        refusal(table(alone)).is_some_and(|alone| alone.to_string() == message)
+    };
+    let Some([Setting { item, .. }]) = settings.chunks(1).find(is_refused) else {
+        return entry.error(message);
+    };
+    // Serde names the stray key and then each valid one, all in backticks.
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    if message.contains("unknown") && quoted.next() == Some(&item.key) {
+        item.unknown(&quoted.chain(keys.iter().copied()).collect::<Vec<_>>())
+    } else {
+        item.error(message.lines().next().unwrap_or_default())
+    }
+}
+
+fn table(settings: &[Setting]) -> Table {
     let pair = |setting: &Setting| (setting.item.key.clone(), setting.value.clone());
-    build(settings.clone().into_iter().map(pair).collect()).map_err(|error| {
-        let message = error.to_string();
-        let refused_alone = |setting: &&Setting| {
-            build(Table::from_iter([pair(setting)]))
-                .is_err_and(|alone| alone.to_string() == message)
-        };
-        let Some(Setting { item, .. }) = settings.into_iter().find(refused_alone) else {
-            return entry.error(message);
-        };
-        // Serde names the stray key and then each valid one, all in backticks.
-        let mut quoted = message.split('`').skip(1).step_by(2);
-        if message.contains("unknown") && quoted.next() == Some(&item.key) {
-            item.unknown(&quoted.chain(keys.iter().copied()).collect::<Vec<_>>())
-        } else {
-            item.error(message.lines().next().unwrap_or_default())
-        }
-    })
+    settings.iter().map(pair).collect()
 }
 
 /// The swept keys of a combination, with their values.
 pub(super) fn point(settings: &[Setting]) -> Vec<(String, String)> {
-    named(settings.iter().filter(|setting| is_swept(setting.item)))
+    let mut swept = settings.to_vec();
+    swept.retain(|setting| is_swept(setting.item));
+    named(&swept)
 }
 
-pub(super) fn named<'a>(
-    settings: impl IntoIterator<Item = &'a Setting<'a>>,
-) -> Vec<(String, String)> {
-    settings
-        .into_iter()
-        .map(|setting| (setting.item.key.clone(), plain(&setting.value)))
-        .collect()
+pub(super) fn named(settings: &[Setting]) -> Vec<(String, String)> {
+    let pair = |setting: &Setting| (setting.item.key.clone(), plain(&setting.value));
+    settings.iter().map(pair).collect()
 }
 
 #[cfg(test)]

@@ -1,0 +1,36 @@
+//! A stable sort for code whose speed does not matter.
+//!
+//! The standard sort is compiled anew for every call, and is large. This one is compiled once.
+
+use std::cmp::Ordering;
+
+pub(crate) fn sort_by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
+    let swaps = swaps(items.len(), &|a, b| compare(&items[a], &items[b]));
+    for (place, other) in swaps.into_iter().enumerate() {
+        items.swap(place, other);
+    }
+}
+
+/// For each place in turn, the place to swap it with.
+fn swaps(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by(|&a, &b| compare(a, b));
+    for place in 0..count {
+        // An item that stood earlier has been swapped away since.
+        while order[place] < place {
+            order[place] = order[order[place]];
+        }
+    }
+    order
+}
+
+#[test]
+fn it_agrees_with_the_standard_stable_sort() {
+    for count in 0..60 {
+        let mut ours: Vec<_> = (0..count).map(|i| ((i * i + count) * 37 % 11, i)).collect();
+        let mut theirs = ours.clone();
+        sort_by(&mut ours, |a, b| a.0.cmp(&b.0));
+        theirs.sort_by_key(|item| item.0);
+        assert_eq!(ours, theirs);
+    }
+}

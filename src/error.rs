@@ -32,9 +32,10 @@ pub enum ErrorKind {
 /// assert_eq!(error.kind(), ErrorKind::Input);
 /// ```
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
+#[error("{}", Spelling::Key.of(.message))]
 pub struct Error {
     kind: ErrorKind,
+    /// Options stand in it as [`Spelling`] expects them.
     message: String,
 }
 
@@ -83,6 +84,12 @@ impl Error {
         self.kind
     }
 
+    /// The same error for the command line, where an option is a flag.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_flags(self) -> Self {
+        Self::new(self.kind, Spelling::Flag.of(&self.message))
+    }
+
     /// The same error, with `prefix: ` before its message.
     pub(crate) fn context(self, prefix: impl Display) -> Self {
         Self::new(self.kind, format_args!("{prefix}: {}", self.message))
@@ -97,5 +104,36 @@ impl Error {
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         Self::new(ErrorKind::Io, error)
+    }
+}
+
+/// How the caller knows an option, which a message writes as `⟦two-mode⟧` or `⟦missing enemy⟧`.
+#[derive(Clone, Copy)]
+pub(crate) enum Spelling {
+    /// `missing = "enemy"`, as a config and the library have it.
+    Key,
+    /// `--missing enemy`.
+    #[cfg(feature = "cli")]
+    Flag,
+}
+
+impl Spelling {
+    pub fn of(self, message: &str) -> String {
+        let (mut text, mut rest) = (String::new(), message);
+        while let Some((before, marked)) = rest.split_once('⟦')
+            && let Some((option, after)) = marked.split_once('⟧')
+        {
+            text += before;
+            text += &match (self, option.split_once(' ')) {
+                #[cfg(feature = "cli")]
+                (Self::Flag, _) => format!("--{option}"),
+                (_, None) => format!("`{}`", option.replace('-', "_")),
+                // A capital stands for a number.
+                (_, Some((key, value))) if value.len() == 1 => format!("`{key} = {value}`"),
+                (_, Some((key, value))) => format!("`{key} = \"{value}\"`"),
+            };
+            rest = after;
+        }
+        text + rest
     }
 }

@@ -46,7 +46,7 @@ mod verifier;
 
 pub use error::{Error, ErrorKind, Result};
 pub use experiment::Experiment;
-pub use format::{DecimalMark, Format, Missing, Note, ReadOptions, Scale};
+pub use format::{DecimalMark, Format, Missing, Note, ReadOptions, Repeats, Scale};
 pub use instance::Instance;
 pub use oracle::{Oracle, Tally, Total, Weight};
 pub use partition::Partition;

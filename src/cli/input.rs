@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::Context;
-use crate::format::source;
+use crate::format::{Unlisted, source};
 use crate::instance::Spec;
-use crate::{DecimalMark, Error, Format, Instance, Missing, ReadOptions, Result, files};
+use crate::{DecimalMark, Error, Format, Instance, ReadOptions, Repeats, Result, files};
 
 const READING: &str = "Reading a file";
 /// Files of more bytes get a progress bar.
@@ -21,9 +21,10 @@ pub(super) struct InstanceArgs {
     #[arg(long, help_heading = READING)]
     pub(super) format: Option<Format>,
 
-    /// What an unlisted pair is
-    #[arg(long, help_heading = READING)]
-    missing: Option<Missing>,
+    /// What an unlisted pair is: neutral (0; the default with weights), enemy (-1; the default
+    /// without), or any weight up to 0
+    #[arg(long, value_name = "W", allow_hyphen_values = true, help_heading = READING)]
+    missing: Option<Unlisted>,
 
     /// The columns of an edge list, each by its name or by its position from 1
     #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", help_heading = READING)]
@@ -33,9 +34,26 @@ pub(super) struct InstanceArgs {
     #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = READING)]
     threshold: Option<f64>,
 
-    /// Turn match probabilities into log-odds
-    #[arg(long, conflicts_with = "threshold", help_heading = READING)]
+    /// Turn match probabilities into log-odds, less those of any --threshold
+    #[arg(long, help_heading = READING)]
     probabilities: bool,
+
+    /// Larger values repel: a weight is T minus the value, and a probability is that of differing
+    #[arg(long, help_heading = READING)]
+    distances: bool,
+
+    /// How the values of a repeated pair combine, before any threshold [default: their weights
+    /// add up]
+    #[arg(long, value_name = "HOW", help_heading = READING)]
+    repeats: Option<Repeats>,
+
+    /// The two vertex columns are separate sets of names
+    #[arg(long, help_heading = READING)]
+    two_mode: bool,
+
+    /// Names to include even if they are in no pair
+    #[arg(long, value_name = "FILE", help_heading = READING)]
+    vertices: Option<PathBuf>,
 
     /// The decimal mark, where the file leaves it open
     #[arg(long, value_name = "MARK", help_heading = READING)]
@@ -56,6 +74,10 @@ impl InstanceArgs {
             threshold: self.threshold,
             probabilities: self.probabilities,
             decimal: self.decimal,
+            distances: self.distances,
+            repeats: self.repeats,
+            two_mode: self.two_mode,
+            vertices: self.vertices.clone(),
         };
         let spec = self
             .instance
@@ -63,8 +85,7 @@ impl InstanceArgs {
             .map_or_else(|| Spec::file(&self.instance), Spec::parse)?;
         if !self.is_file() && options != ReadOptions::default() {
             return Err(Error::input(format!(
-                "{} is no file, so --format, --missing, --columns, --threshold, \
-                 --probabilities and --decimal do not apply",
+                "{} is no file, so the flags for reading one do not apply",
                 self.instance.display()
             )));
         }
@@ -75,13 +96,13 @@ impl InstanceArgs {
                     .bar(size)
                     .with_message("reading")
                     .wrap_read(source::open(&path)?);
-                Instance::read_file(reader, &path, &options)?
+                Instance::read_file(reader, &path, &options)
             }
-            spec => Instance::load(spec, &options)?,
+            spec => Instance::load(spec, &options),
         };
+        let instance = instance.map_err(Error::with_flags)?;
         for note in instance.notes() {
-            let kind = if note.is_warning() { "warning" } else { "note" };
-            context.note(format_args!("{kind}: {note}"));
+            context.note(note.with_flags());
         }
         Ok(instance)
     }
@@ -94,7 +115,8 @@ impl InstanceArgs {
             .filter(|spec| !Instance::PARTITION_WORDS.contains(spec));
         let inputs = inputs
             .map(Path::new)
-            .chain(self.is_file().then_some(&*self.instance));
+            .chain(self.is_file().then_some(&*self.instance))
+            .chain(self.vertices.as_deref());
         if inputs.clone().filter(|path| is_standard(path)).count() > 1 {
             return Err(Error::input("only one input can come from standard input"));
         }

@@ -103,7 +103,9 @@ fn solve(args: &Args, context: &Context) -> Result<Status> {
 
     let mut executor = Executor::new().seed(args.seed);
     if let Some(start) = &args.start {
-        executor = executor.start(instance.partition(start, args.seed)?);
+        let (start, warning) = instance.start(start, args.seed)?;
+        warning.inspect(|warning| context.note(warning.with_flags()));
+        executor = executor.start(start);
     }
     if let Some(limit) = args.time_limit {
         executor = executor.time_limit(limit);

@@ -28,6 +28,10 @@ impl Summary {
         summary
             .key("clusters", clusters)
             .line("clusters", grouped(clusters as i128));
+        if scale.is_rounded {
+            let caveat = "rounded; the totals, and any optimum, are those of the rounded weights";
+            summary.key("rounded", true).line("weights", caveat);
+        }
         summary
     }
 

@@ -7,7 +7,8 @@ use super::decode::text::Text;
 use super::notes::Notes;
 use super::numbered;
 use super::options::ReadOptions;
-use super::values::weights::{Values, WeightRule};
+use super::values::fixed_point::Values;
+use super::values::weights::WeightRule;
 use super::values::{Graph, Names, assemble};
 use super::write::listing::Listing;
 use crate::number::counted;
@@ -32,7 +33,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     let expected = partition::pairs(count as u64) as u64;
     numbered::check_count(expected, upper.len(), "weight", line)
         .map_err(|error| Error::input(format!("{error}, for {}", counted(count, "vertex"))))?;
-    assemble::dense(Names::from_one(count), upper, notes)
+    assemble::dense(Names::from_one(count), upper, options, notes)
 }
 
 pub(super) fn write(graph: &Graph, out: &mut dyn Write) -> Result<()> {

@@ -11,13 +11,14 @@ use super::limits::reserve;
 use super::notes::Notes;
 use super::numbered::{self, Numbering};
 use super::options::ReadOptions;
-use super::values::assemble::{self, Kind, Pairs};
+use super::values::assemble::{self, Kind};
 use super::values::names::push_number;
+use super::values::pairs::Pairs;
 use super::values::weights::WeightRule;
 use super::values::{Graph, Names};
 use super::write::listing::Listing;
-use crate::Result;
 use crate::number::{Value, is_number};
+use crate::{Error, Result};
 
 struct Header {
     vertices: u64,
@@ -124,6 +125,9 @@ fn lists_both_ends(header: &Header, body: &[Line]) -> bool {
 type Arc = (u32, u32, Value);
 
 pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) -> Result<Graph> {
+    if options.two_mode {
+        return Err(Error::input("⟦two-mode⟧ applies only to lists of pairs"));
+    }
     let first = numbered::take_header(text, |line| line.has_content(), "`VERTICES EDGES`")?;
     let first = first.as_line();
     let header = Header::parse(first).ok_or_else(|| {
@@ -161,7 +165,10 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
             while let Some(word) = words.next() {
                 let other = numbering.vertex(word, line)?;
                 let weight = match header.has_weights {
-                    true => rule.weight(words.next().unwrap_or(""), line.number)?,
+                    true => {
+                        let value = rule.value(words.next().unwrap_or(""), line.number)?;
+                        rule.checked(value, line.number)?
+                    }
                     false => Value::ONE,
                 };
                 let arcs = if vertex < other {

@@ -27,11 +27,13 @@ use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
 
-pub(crate) use decode::{source, text};
+pub(crate) use decode::{source, table, text};
 pub(crate) use limits::check_vertices;
 pub use notes::Note;
 pub(crate) use notes::Notes;
-pub use options::{Format, Missing, ReadOptions};
+#[cfg(feature = "cli")]
+pub(crate) use options::Unlisted;
+pub use options::{Format, Missing, ReadOptions, Repeats};
 pub(crate) use values::names::csv_text;
 pub use values::scale::Scale;
 pub(crate) use values::{Graph, Names};
@@ -44,7 +46,7 @@ use crate::number::counted;
 use crate::oracle::AnyOracle;
 use crate::{Error, ErrorKind, Result};
 use decode::sample::Sample;
-use decode::table::Rows;
+use table::Rows;
 use text::Text;
 
 /// Reads an instance in any format. `path` serves only as a hint where the content leaves doubt.
@@ -76,9 +78,7 @@ pub(crate) fn read(
         let is_guess = matches!(format, Format::Metis | Format::Cplib | Format::Matrix);
         if is_guess && options.format.is_none() && error.kind() == ErrorKind::Input {
             let title = format.title();
-            return Error::input(format!(
-                "{error} (read as {title}; --format overrides that)"
-            ));
+            return error.advise(format_args!("read as {title}, which ⟦format⟧ overrides"));
         }
         error
     })?;

@@ -10,8 +10,9 @@ use super::notes::Notes;
 use super::numbered::{self, Numbering};
 use super::options::ReadOptions;
 use super::values::assemble::{self, Kind};
+use super::values::fixed_point::Values;
 use super::values::square::Square;
-use super::values::weights::{Values, WeightRule};
+use super::values::weights::WeightRule;
 use super::values::{Graph, Names};
 use super::write::listing::Listing;
 use crate::Result;
@@ -92,7 +93,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     }
     let rule = WeightRule::for_words(options, text.head(), notes);
     let Some(entries) = entries else {
-        return read_array(text, count, &banner, size.number, rule, notes);
+        return read_array(text, count, &banner, size.number, rule, options, notes);
     };
     let entries = numbered::count(entries, size)?;
     let (numbering, rule) = (
@@ -115,6 +116,7 @@ fn read_array(
     banner: &Banner,
     size_line: u64,
     rule: WeightRule,
+    options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Graph> {
     // Columns are read as rows, which changes no pair: the lower triangle becomes the upper.
@@ -151,7 +153,7 @@ fn read_array(
     if !banner.is_symmetric {
         upper = square.fold(&names, rule, notes)?;
     }
-    assemble::dense(names, upper, notes)
+    assemble::dense(names, upper, options, notes)
 }
 
 pub(super) fn write(graph: &Graph, out: &mut dyn Write) -> Result<()> {

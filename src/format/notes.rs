@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::error::Spelling;
+
 /// One thing that was decided, dropped or rounded while an instance was read or written.
 ///
 /// ```
@@ -23,11 +25,18 @@ impl Note {
     pub fn is_warning(&self) -> bool {
         self.warning
     }
+
+    /// The line that the command line prints, where an option is a flag.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_flags(&self) -> String {
+        let kind = if self.warning { "warning" } else { "note" };
+        format!("{kind}: {}", Spelling::Flag.of(&self.text))
+    }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.text)
+        formatter.write_str(&Spelling::Key.of(&self.text))
     }
 }
 

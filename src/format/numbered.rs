@@ -2,7 +2,7 @@
 
 use super::decode::text::{Block, Line, Text, at_line, shown};
 use super::limits::check_vertices;
-use super::values::assemble::Pairs;
+use super::values::pairs::Pairs;
 use super::values::weights::WeightRule;
 use crate::number::{Value, counted, grouped, whole_number};
 use crate::{Error, Result};
@@ -87,7 +87,7 @@ pub(super) fn read_pairs(
             let (a, b, weight) = match (words.next(), words.next(), words.next(), rule) {
                 (Some(a), Some(b), None, None) => (a, b, Ok(Value::ONE)),
                 (Some(a), Some(b), Some(value), Some(rule)) if words.next().is_none() => {
-                    (a, b, rule.weight(value, line.number))
+                    (a, b, rule.listed(value, line.number))
                 }
                 _ => {
                     let form = if rule.is_some() { "u v weight" } else { "u v" };
@@ -95,7 +95,8 @@ pub(super) fn read_pairs(
                 }
             };
             let (a, b) = (numbering.vertex(a, line)?, numbering.vertex(b, line)?);
-            pairs.push(a, b, if a == b { Value::ZERO } else { weight? })?;
+            let is_loop = a == b && rule.is_some_and(WeightRule::has_loops);
+            pairs.push(a, b, if is_loop { Value::ZERO } else { weight? })?;
         }
         Ok(pairs)
     };

@@ -1,10 +1,10 @@
 //! The choices that a user can make about how a file is read.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::{Error, Result};
 use crate::number::DecimalMark;
@@ -124,6 +124,73 @@ pub enum Missing {
     Enemy,
 }
 
+/// The weight of an unlisted pair, as the user gave it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unlisted {
+    Named(Missing),
+    Weight(f64),
+}
+
+impl Unlisted {
+    pub fn weight(self) -> f64 {
+        match self {
+            Self::Named(Missing::Neutral) => 0.0,
+            Self::Named(Missing::Enemy) => -1.0,
+            Self::Weight(weight) => weight,
+        }
+    }
+}
+
+impl FromStr for Unlisted {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match (text, text.parse()) {
+            ("neutral", _) => Ok(Self::Named(Missing::Neutral)),
+            ("enemy", _) => Ok(Self::Named(Missing::Enemy)),
+            (_, Ok(weight)) => Ok(Self::Weight(weight)),
+            _ => Err(Error::input(format!(
+                "expected `neutral`, `enemy` or a weight of at most 0, not `{text}`"
+            ))),
+        }
+    }
+}
+
+impl Serialize for Unlisted {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        match self {
+            Self::Named(missing) => missing.serialize(serializer),
+            Self::Weight(weight) => weight.serialize(serializer),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Unlisted {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let text = match toml::Value::deserialize(deserializer)? {
+            toml::Value::String(text) => text,
+            other => other.to_string(),
+        };
+        text.parse().map_err(serde::de::Error::custom)
+    }
+}
+
+/// How the values of a pair that is listed more than once become one, before any threshold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Repeats {
+    /// Their sum
+    Sum,
+    /// Their mean
+    Mean,
+    /// The largest
+    Max,
+    /// The smallest
+    Min,
+}
+
 /// How to read a file. By default everything is detected from its content.
 ///
 /// ```
@@ -141,7 +208,7 @@ pub struct ReadOptions {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) format: Option<Format>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) missing: Option<Missing>,
+    pub(crate) missing: Option<Unlisted>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) columns: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -150,6 +217,14 @@ pub struct ReadOptions {
     pub(crate) probabilities: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) decimal: Option<DecimalMark>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) distances: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) repeats: Option<Repeats>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) two_mode: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) vertices: Option<PathBuf>,
 }
 
 impl ReadOptions {
@@ -166,7 +241,16 @@ impl ReadOptions {
     #[must_use]
     pub fn missing(self, missing: Missing) -> Self {
         Self {
-            missing: Some(missing),
+            missing: Some(Unlisted::Named(missing)),
+            ..self
+        }
+    }
+
+    /// Gives every unlisted pair this weight, which must be at most 0.
+    #[must_use]
+    pub fn missing_weight(self, weight: f64) -> Self {
+        Self {
+            missing: Some(Unlisted::Weight(weight)),
             ..self
         }
     }
@@ -190,7 +274,8 @@ impl ReadOptions {
         }
     }
 
-    /// Turns match probabilities into weights by taking their log-odds.
+    /// Turns match probabilities into weights by taking their log-odds, less those of any
+    /// [`threshold`](Self::threshold).
     #[must_use]
     pub fn probabilities(self) -> Self {
         Self {
@@ -208,26 +293,71 @@ impl ReadOptions {
         }
     }
 
+    /// Makes larger values repel: a weight is the threshold less the value, and a probability is
+    /// that of the two being different.
+    #[must_use]
+    pub fn distances(self) -> Self {
+        Self {
+            distances: true,
+            ..self
+        }
+    }
+
+    /// Says how the values of a repeated pair combine. Without it, each becomes a weight by itself
+    /// and the weights add up.
+    #[must_use]
+    pub fn repeats(self, repeats: Repeats) -> Self {
+        Self {
+            repeats: Some(repeats),
+            ..self
+        }
+    }
+
+    /// Takes the two vertex columns as separate sets of names, such as voters and bills.
+    #[must_use]
+    pub fn two_mode(self) -> Self {
+        Self {
+            two_mode: true,
+            ..self
+        }
+    }
+
+    /// Includes the vertices named in this file, even if they are in no pair.
+    #[must_use]
+    pub fn vertices(self, file: impl Into<PathBuf>) -> Self {
+        Self {
+            vertices: Some(file.into()),
+            ..self
+        }
+    }
+
     /// Refuses options that contradict each other.
     pub(crate) fn check(&self) -> Result<()> {
         let problem = if self
             .threshold
             .is_some_and(|threshold| !threshold.is_finite())
         {
-            "--threshold must be a finite number"
-        } else if self.threshold.is_some() && self.probabilities {
-            "--threshold and --probabilities cannot be combined"
+            "⟦threshold⟧ must be a finite number"
+        } else if self.probabilities && self.threshold.is_some_and(|t| t <= 0.0 || t >= 1.0) {
+            "with ⟦probabilities⟧, ⟦threshold⟧ must lie between 0 and 1"
+        } else if self
+            .missing
+            .is_some_and(|m| !(f64::MIN..=0.0).contains(&m.weight()))
+        {
+            "⟦missing⟧ must be neutral, enemy or a weight of at most 0"
         } else if self.columns.is_some() && self.format.is_some_and(|f| f != Format::Edges) {
-            "--columns applies only to edge lists"
+            "⟦columns⟧ applies only to edge lists"
         } else {
             return Ok(());
         };
         Err(Error::input(problem))
     }
 
-    /// The flag, if any, that changes the values in the file.
-    pub(super) fn transforming_flag(&self) -> Option<&'static str> {
-        let threshold = self.threshold.map(|_| "--threshold");
-        threshold.or(self.probabilities.then_some("--probabilities"))
+    /// The option, if any, that changes the values in the file.
+    pub(super) fn transforming(&self) -> Option<&'static str> {
+        let threshold = self.threshold.map(|_| "⟦threshold⟧");
+        threshold
+            .or(self.probabilities.then_some("⟦probabilities⟧"))
+            .or(self.distances.then_some("⟦distances⟧"))
     }
 }

@@ -161,6 +161,17 @@ fn respelled(label: &str) -> Option<u64> {
 
 /// Reads a partition of the named vertices. Any text may label a cluster.
 pub(crate) fn read(reader: impl Read + Send, names: &Names) -> Result<Partition> {
+    match read_partial(Box::new(reader), names)? {
+        (partition, None) => Ok(partition),
+        (_, Some(missing)) => Err(Error::input(missing)),
+    }
+}
+
+/// As [`read`], but a vertex that is not in the file is put alone, and the text says which are.
+pub(crate) fn read_partial(
+    reader: Box<dyn Read + Send + '_>,
+    names: &Names,
+) -> Result<(Partition, Option<String>)> {
     ensure_partition_fits(names.len())?;
     let mut text = Text::new(reader)?;
     let mut sample = Sample::new(&text);
@@ -195,20 +206,30 @@ pub(crate) fn read(reader: impl Read + Send, names: &Names) -> Result<Partition>
             clusters.absorb(&mentions)
         },
     )?;
-    if let Some(vertex) = labels.iter().position(|&row| row == UNPLACED) {
-        let name = shown(&names.name(vertex));
-        return Err(Error::input(match names.len() - rows as usize {
-            1 => format!("the vertex {name} is missing"),
-            count => format!(
-                "{} are missing, the first of them {name}",
-                counted(count, "vertex")
-            ),
-        }));
+    let missing = labels
+        .iter()
+        .position(|&row| row == UNPLACED)
+        .map(|vertex| {
+            let name = shown(&names.name(vertex));
+            match names.len() - rows as usize {
+                1 => format!("the vertex {name} is missing"),
+                count => format!(
+                    "{} are missing, the first of them {name}",
+                    counted(count, "vertex")
+                ),
+            }
+        });
+    let (clusters, cluster_of_row) = clusters.finish()?;
+    let mut next = clusters.len() as u32;
+    for label in &mut labels {
+        *label = match *label {
+            UNPLACED => {
+                next += 1;
+                next - 1
+            }
+            row => cluster_of_row[row as usize],
+        };
     }
-    let (_, cluster_of_row) = clusters.finish()?;
-    labels
-        .iter_mut()
-        .for_each(|label| *label = cluster_of_row[*label as usize]);
     drop(cluster_of_row);
-    Ok(Partition::from_raw(labels))
+    Ok((Partition::from_raw(labels), missing))
 }

@@ -84,6 +84,7 @@ impl Instance {
             oracle,
             names,
             scale: Scale::default(),
+            sides: Vec::new(),
         };
         Ok(Self {
             graph,
@@ -164,6 +165,38 @@ impl Instance {
     /// What turns weights and totals back into the units of the input.
     pub fn scale(&self) -> Scale {
         self.graph.scale
+    }
+
+    /// Whether rounding has changed any weight. If so, totals and proofs of optimality are those
+    /// of the rounded weights, and the [`notes`](Self::notes) say how they were rounded.
+    pub fn is_rounded(&self) -> bool {
+        self.graph.scale.is_rounded
+    }
+
+    /// The side of a vertex in two-mode data, 0 or 1, or the number of its table among linked ones.
+    pub fn side(&self, vertex: usize) -> Option<usize> {
+        Some((*self.graph.sides.get(vertex)?)? as usize)
+    }
+
+    /// As [`partition`](Self::partition), for a solver to start from. A file may lack vertices, as
+    /// when the instance has grown since. Each then starts alone, and a warning says so.
+    ///
+    /// # Errors
+    /// If the instance has no such partition, or the file repeats or invents a vertex.
+    pub fn start(&self, spec: &str, seed: u64) -> Result<(Partition, Option<Note>)> {
+        let path = Path::new(spec);
+        if Self::PARTITION_WORDS.contains(&spec) || spec != "-" && !path.exists() {
+            return Ok((self.partition(spec, seed)?, None));
+        }
+        let (partition, missing) =
+            partition_file::read_partial(source::open(path)?, &self.graph.names)
+                .map_err(|error| error.context(source::title(path)))?;
+        let mut notes = Notes::default();
+        if let Some(missing) = missing {
+            let file = source::title(path);
+            notes.warn(format!("{file}: {missing}; each such vertex starts alone"));
+        }
+        Ok((partition, notes.0.pop()))
     }
 
     /// The partition in a file, or `singletons`, `random` (by `seed`), `spf` and `modified` (of

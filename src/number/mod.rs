@@ -13,7 +13,8 @@ pub(crate) use decimal::Decimal;
 pub(crate) use scan::{Inexact, Scanned};
 pub use value::DecimalMark;
 pub(crate) use value::{
-    Unreadable, Value, is_number, is_placeholder, mark_shown_by, shift_right, whole_number,
+    Unreadable, Value, is_blank, is_number, is_placeholder, mark_shown_by, shift_right,
+    whole_number,
 };
 
 use crate::{Error, Result};

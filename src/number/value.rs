@@ -52,6 +52,8 @@ impl Value {
     pub const ZERO: Self = Self::small(0);
     pub const ONE: Self = Self::small(1);
     pub const MINUS_ONE: Self = Self::small(-1);
+    /// Stands where a pair has no value. No real mantissa is this large.
+    pub const BLANK: Self = Self::small(i64::MAX);
 
     const fn small(digit: i64) -> Self {
         Self {
@@ -133,6 +135,20 @@ impl Value {
         }
     }
 
+    /// The quotient, to 18 significant digits.
+    pub fn divided_by(self, count: usize) -> Self {
+        let (scaled, count) = (i128::from(self.mantissa) * 10i128.pow(20), count as i128);
+        Self::new(
+            scaled / count,
+            self.exponent - 20,
+            self.rounded || scaled % count != 0,
+        )
+    }
+
+    pub fn exceeds(self, other: Self) -> bool {
+        self.plus(other.negated()).mantissa > 0
+    }
+
     pub fn plus(self, other: Self) -> Self {
         let rounded = self.rounded || other.rounded;
         let (coarse, fine) = match (self.mantissa, other.mantissa) {
@@ -178,6 +194,11 @@ pub(crate) fn is_placeholder(text: &str) -> bool {
     let word = text.trim_start_matches(['-', '+', '?', '.', '–', '—']);
     WORDS.iter().any(|known| word.eq_ignore_ascii_case(known))
         || word.starts_with('#') && (word.ends_with(['!', '?']) || word == "#N/A")
+}
+
+/// Whether a cell says that its pair has no value.
+pub(crate) fn is_blank(cell: &str) -> bool {
+    is_placeholder(cell) && !cell.to_ascii_lowercase().contains("inf")
 }
 
 /// The decimal mark that a sample of numbers shows, unless it shows both or neither.

@@ -92,7 +92,7 @@ fn a_first_pair_is_never_taken_for_a_header() {
     assert_eq!(read("g h\ni j\nk l\n").vertices(), 6);
     assert_mentions(
         &notes(&read("parent,child\np,q\n")),
-        &["`parent child`", "--columns"],
+        &["`parent child`", "`columns"],
     );
 }
 
@@ -105,7 +105,7 @@ fn all_positive_weights_draw_a_warning() {
         .find(|note| note.is_warning())
         .unwrap()
         .to_string();
-    assert_mentions(&warning, &["nothing repels", "--missing enemy"]);
+    assert_mentions(&warning, &["nothing repels", "`missing = \"enemy\"`"]);
     let repelling = read_with(text, &plain().missing(Missing::Enemy));
     assert_eq!(pairs(&repelling), "p-q:2 p-r:-1 q-r:1");
     assert!(!repelling.notes().iter().any(|note| note.is_warning()));
@@ -187,14 +187,14 @@ fn konect_keeps_the_two_sides_of_a_bipartite_network_apart() {
     );
     assert_refused(
         "% sym dynamic\n1 2 +1 5\n1 2 -1 6\n",
-        &["dynamic", "--columns"],
+        &["dynamic", "`columns"],
     );
 }
 
 #[test]
 fn columns_can_be_chosen() {
     let table = "left,right,cosine,jaccard\np,q,0.5,-2\n";
-    assert_refused(table, &["`cosine` or `jaccard`", "--columns"]);
+    assert_refused(table, &["`cosine` or `jaccard`", "`columns"]);
     for (text, choice) in [
         (table, "left,RIGHT,jaccard"),
         (table, "1,2,4"),
@@ -235,11 +235,11 @@ fn faulty_rows_are_refused_with_their_line() {
         &["line 3", "quotes"],
     );
     assert_refused("p,q,1\n\"q,r,1\n", &["line 2", "quote"]);
-    assert_refused("0.5 p q\n-1 q r\n", &["column 1", "--columns"]);
-    assert_refused("0 5 7 2\n1 7 9 1\n", &["column 1", "--columns"]);
+    assert_refused("0.5 p q\n-1 q r\n", &["column 1", "`columns"]);
+    assert_refused("0 5 7 2\n1 7 9 1\n", &["column 1", "`columns"]);
     assert_refused(
         "p,q,2020,0.5\nq,r,2021,-1\n",
-        &["column 3 or 4", "--columns"],
+        &["column 3 or 4", "`columns"],
     );
     assert_refused("source,target,weight\n", &["no pairs"]);
     assert_refused("\n# nothing\n", &["no data"]);
@@ -281,7 +281,7 @@ fn a_leading_column_of_groups_is_not_taken_for_vertices() {
         text,
         &[
             "`team` and `employee`, or in `employee` and `colleague`",
-            "--columns",
+            "`columns",
         ],
     );
     assert_all_mean(

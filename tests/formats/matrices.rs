@@ -41,7 +41,7 @@ fn unnamed_matrices_are_numbered_from_one_and_pandas_keeps_its_numbers() {
 fn three_rows_of_three_numbers_are_edges_unless_they_look_like_a_matrix() {
     assert_all_mean(&["1 2 1\n2 3 1\n1 3 -1\n"], "1-2:1 1-3:-1 2-3:1");
     let text = "0 1 2\n1 0 3\n2 3 0\n";
-    assert_refused(text, &["--format matrix", "--format edges"]);
+    assert_refused(text, &["`format = \"matrix\"`", "`format = \"edges\"`"]);
     assert_eq!(
         pairs(&read_with(text, &plain().format(Format::Matrix))),
         "1-2:1 1-3:2 2-3:3"
@@ -91,7 +91,7 @@ fn options_apply_to_each_pair_once() {
 #[test]
 fn a_pair_with_no_value_needs_a_decision() {
     let text = ",p,q,r\np,1,-1,\nq,-1,1,2\nr,NaN,2,1\n";
-    assert_refused(text, &["line 2", "`p` and `r`", "--missing"]);
+    assert_refused(text, &["line 2", "`p` and `r`", "`missing"]);
     assert_eq!(
         pairs(&read_with(text, &plain().missing(Missing::Neutral))),
         "p-q:-1 q-r:2"

@@ -67,8 +67,8 @@ fn unlisted_enemies_weigh_one_in_the_users_units() {
 fn a_threshold_is_subtracted_exactly() {
     let instance = read_with("p q 0.9\nq r 0.3\nr s 0\n", &plain().threshold(0.3));
     assert_eq!(pairs(&instance), "p-q:0.6 r-s:-0.3");
-    assert_refused_with("p q\n", &plain().threshold(0.3), &["--threshold"]);
-    assert_refused_with("p q 1\n", &plain().threshold(f64::NAN), &["--threshold"]);
+    assert_refused_with("p q\n", &plain().threshold(0.3), &["`threshold"]);
+    assert_refused_with("p q 1\n", &plain().threshold(f64::NAN), &["`threshold"]);
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn probabilities_become_log_odds() {
 #[test]
 fn a_comma_before_three_digits_is_never_guessed() {
     let text = "p\tq\t-1,250\n";
-    assert_refused(text, &["line 1", "`-1,250`", "--decimal"]);
+    assert_refused(text, &["line 1", "`-1,250`", "`decimal"]);
     assert_eq!(
         pairs(&read_with(text, &plain().decimal(DecimalMark::Point))),
         "p-q:-1250"

@@ -84,7 +84,8 @@ fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
                 item.key
             )));
         }
-        let reader = sweep::apply(table, &options, KEYS, read)?;
+        let mut reader = sweep::apply(table, &options, KEYS, read)?;
+        reader.vertices = reader.vertices.map(|file| finder.folder.join(file));
         let values = sweep::point(&settings);
         let text = names::fill(template, &sweep::named(&variables));
         for found in finder.specs(&text, &instance.place())? {

@@ -25,12 +25,16 @@ pub(super) const TOP_KEYS: &[&str] = &[
 ];
 
 /// The reader's options that mean nothing anywhere else in a config.
-const READER_KEYS: [&str; 5] = [
+const READER_KEYS: [&str; 9] = [
     "missing",
     "columns",
     "threshold",
     "probabilities",
     "decimal",
+    "distances",
+    "repeats",
+    "two_mode",
+    "vertices",
 ];
 
 /// A value with its key and line. The elements of a list carry the list's key.

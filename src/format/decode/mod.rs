@@ -2,6 +2,6 @@
 
 pub(super) mod sample;
 pub(crate) mod source;
-pub(super) mod table;
+pub(crate) mod table;
 pub(crate) mod text;
 pub(super) mod vocabulary;

@@ -61,7 +61,10 @@ pub(crate) fn shown(text: &str) -> String {
                 break;
             }
             '\t' => result.push(' '),
-            _ if character.is_control() => result.extend(character.escape_default()),
+            // These brackets would pass for the name of an option.
+            _ if character.is_control() || character == '⟦' => {
+                result.extend(character.escape_default())
+            }
             _ => result.push(character),
         }
     }

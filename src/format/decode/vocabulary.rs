@@ -105,6 +105,16 @@ pub(crate) fn names_time(name: &str) -> bool {
     mentions(name, &TIME_WORDS)
 }
 
+/// Whether a column of this name would list vertices.
+pub(crate) fn names_vertices(name: &str) -> bool {
+    let name = normalised(name);
+    let stem = name.strip_suffix('s').unwrap_or(&name);
+    let is_id = stem
+        .strip_suffix("id")
+        .is_some_and(|what| ["rec", "unique"].contains(&what) || VERTEX_WORDS.contains(&what));
+    is_id || ["vertice", "label"].contains(&stem) || stem.len() > 1 && VERTEX_WORDS.contains(&stem)
+}
+
 pub(crate) fn names_index(name: &str) -> bool {
     normalised(name).is_empty() || mentions(name, &INDEX_WORDS)
 }

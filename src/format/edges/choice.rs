@@ -21,7 +21,7 @@ pub(super) fn resolve<'a>(sample: &'a Sample, choice: &str) -> Result<(Top<'a>, 
             .ok_or_else(|| {
                 let first = top.header.unwrap_or(&sample.rows[0]);
                 let (word, row) = (shown(word), first.shown());
-                let cause = format!("--columns: {word} is no position from 1 and no name in {row}");
+                let cause = format!("⟦columns⟧: {word} is no position from 1 and no name in {row}");
                 at_line(first.line, cause)
             })
     };
@@ -31,12 +31,12 @@ pub(super) fn resolve<'a>(sample: &'a Sample, choice: &str) -> Result<(Top<'a>, 
         [source, target, weight] => (source, target, Some(weight)),
         _ => {
             return Err(Error::input(
-                "--columns takes SOURCE,TARGET or SOURCE,TARGET,WEIGHT",
+                "⟦columns⟧ takes SOURCE,TARGET or SOURCE,TARGET,WEIGHT",
             ));
         }
     };
     if source == target || weight == Some(source) || weight == Some(target) {
-        return Err(Error::input("--columns names one column twice"));
+        return Err(Error::input("⟦columns⟧ names one column twice"));
     }
     Ok((
         top,

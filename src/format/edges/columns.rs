@@ -12,7 +12,7 @@ use crate::format::values::names::{plain_number, spelled_number};
 use crate::number::{DecimalMark, Value, is_number, is_placeholder, whole_number};
 use crate::{Error, Result};
 
-const REMEDY: &str = "name the columns with --columns SOURCE,TARGET,WEIGHT";
+const REMEDY: &str = "name the columns with ⟦columns SOURCE,TARGET,WEIGHT⟧";
 /// Without a header, a table of more columns is more likely a damaged matrix than an edge list.
 const MAX_UNNAMED: usize = 5;
 /// Unix times in seconds, from 1979 to 2100.
@@ -348,7 +348,7 @@ impl<'a> Body<'a> {
             && !recurs(self.rows, 0);
         if self.names.is_none() && could_be_header {
             notes.note(format!(
-                "{} is read as a pair; if it is a header, give its names to --columns",
+                "{} is read as a pair; if it is a header, give its names to ⟦columns⟧",
                 first.shown()
             ));
         }
@@ -364,7 +364,7 @@ impl<'a> Body<'a> {
             text += &format!(", weights in {}", self.label(weight));
         }
         if !ignored.is_empty() {
-            text += &format!("; ignored {} (see --columns)", ignored.join(", "));
+            text += &format!("; ignored {} (see ⟦columns⟧)", ignored.join(", "));
         }
         notes.note(text);
     }

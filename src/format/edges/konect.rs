@@ -44,7 +44,7 @@ impl Konect {
         if self.weights == "dynamic" {
             return Err(Error::input(
                 "in a dynamic KONECT network, +1 and -1 add and remove an edge and are no signs; \
-                 --columns 1,2,3 adds them up all the same",
+                 ⟦columns 1,2,3⟧ adds them up all the same",
             ));
         }
         if body.width > 3 {

@@ -18,17 +18,19 @@ use super::notes::Notes;
 use super::numbered;
 use super::options::ReadOptions;
 use super::values::Graph;
-use super::values::assemble::{self, Kind, Pairs};
+use super::values::assemble::{self, Kind};
+use super::values::fixed_point::Values;
 use super::values::interner::{Interner, Mentions};
 use super::values::names::plain_number;
-use super::values::weights::{Values, WeightRule};
+use super::values::pairs::Pairs;
+use super::values::weights::WeightRule;
 use super::write::listing::Listing;
 use crate::number::{Value, counted, is_number, whole_number};
 
 use crate::{Error, Result};
 use columns::{Body, Columns};
 use top::Top;
-use words::{SIGN_WORDS, spelled_weight};
+use words::spelled_weight;
 
 /// All that is needed to parse any block of the file by itself.
 struct Parser {
@@ -73,7 +75,7 @@ impl Parser {
         if fields.len() > self.width {
             let cause = format!(
                 "{} fields in a table of {}; put quotes around a name that holds the \
-                 separator, or pick the columns with --columns",
+                 separator, or pick the columns with ⟦columns⟧",
                 fields.len(),
                 counted(self.width, "column")
             );
@@ -96,22 +98,15 @@ impl Parser {
                 parsed.mentions.push(name);
             }
         }
-        let is_loop = !self.is_bipartite && field(ends[0].0) == field(ends[1].0);
+        let is_loop =
+            !self.is_bipartite && self.rule.has_loops() && field(ends[0].0) == field(ends[1].0);
         let weight = match self.columns.weight.map(field) {
             _ if is_loop => Value::ZERO,
             None => Value::ONE,
             Some("") if self.weight_is_optional => Value::ONE,
-            Some(text) => {
-                self.rule
-                    .weight(text, line)
-                    .or_else(|error| match spelled_weight(text) {
-                        Some(number) => self.rule.weight(number, line),
-                        None if text.starts_with(char::is_alphabetic) => {
-                            Err(Error::input(format_args!("{error}; {SIGN_WORDS}")))
-                        }
-                        None => Err(error),
-                    })?
-            }
+            Some(text) => self
+                .rule
+                .spelled(spelled_weight(text).unwrap_or(text), line)?,
         };
         parsed.weights.push(weight)
     }
@@ -213,7 +208,17 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     } else {
         Kind::Unweighted
     };
-    assemble::sparse(names, Pairs { ends, weights }, kind, options, notes)
+    assemble::sparse(
+        names,
+        Pairs {
+            ends,
+            values: weights,
+            sides: None,
+        },
+        kind,
+        options,
+        notes,
+    )
 }
 
 /// The edge count and the line of a first row `VERTICES EDGES`.

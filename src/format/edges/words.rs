@@ -1,9 +1,4 @@
-//! Weights that are not written as numbers.
-
-pub(super) const SIGN_WORDS: &str =
-    "the words for signs are friend and enemy, positive and negative, + and -";
-
-/// The weight that a word or a NetworkX attribute dictionary stands for, as text.
+pub(super) use crate::format::values::words::SIGN_WORDS;
 pub(super) fn spelled_weight(field: &str) -> Option<&str> {
     if field == "{}" {
         return Some("1");
@@ -16,9 +11,5 @@ pub(super) fn spelled_weight(field: &str) -> Option<&str> {
         // NumPy scalars print as `np.float64(0.5)`.
         return Some(value.rsplit('(').next()?.trim_end_matches(')'));
     }
-    let is_any = |words: [&str; 4]| words.iter().any(|word| field.eq_ignore_ascii_case(word));
-    if is_any(["+", "positive", "pos", "friend"]) {
-        return Some("1");
-    }
-    (is_any(["-", "negative", "neg", "enemy"]) || field == "−").then_some("-1")
+    crate::format::values::words::sign(field).map(|_| field)
 }

@@ -125,7 +125,7 @@ impl<'a> Layout<'a> {
             2..=4 if could_be_edges && !(side == 3 && is_typical) => Ok(false),
             _ => Err(Error::input(format!(
                 "the table is {side} by {side}, and may be a matrix or {side} edges; \
-                 settle it with --format matrix or --format edges"
+                 settle it with ⟦format matrix⟧ or ⟦format edges⟧"
             ))),
         }
     }

@@ -83,7 +83,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     }
     let names = choose_names(columns, row_names, rows_follow_header, side, notes)?;
     let upper = square.fold(&names, rule, notes)?;
-    assemble::dense(names, upper, notes)
+    assemble::dense(names, upper, options, notes)
 }
 
 fn add_name(table: &mut NameTable, name: &str, line: u64) -> Result<()> {

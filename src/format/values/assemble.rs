@@ -1,10 +1,16 @@
 //! From the pairs that a reader found to an oracle, by rules that all formats share.
 
-use super::weights::Values;
-use super::{Graph, Names};
+use super::extra_vertices;
+use super::fixed_point::{FixedPoint, Values};
+use super::graph::Graph;
+use super::names::Names;
+use super::pairs::Pairs;
+use super::scale::Scale;
+use super::sides::Sides;
+use super::weights::{WeightRule, how_combined};
 use crate::format::limits::reserve;
 use crate::format::notes::Notes;
-use crate::format::options::{Missing, ReadOptions};
+use crate::format::options::{ReadOptions, Repeats};
 use crate::number::{Value, counted, grouped};
 use crate::oracle::{AnyOracle, Dense, Sparse};
 use crate::{Error, Result, Weight, partition};
@@ -24,146 +30,186 @@ pub(crate) enum Kind {
     Set,
 }
 
-/// Listed pairs, in the order of the file.
-#[derive(Default)]
-pub(crate) struct Pairs {
-    /// Two vertices for each weight.
-    pub ends: Vec<u32>,
-    pub weights: Values,
-}
-
-impl Pairs {
-    pub fn len(&self) -> usize {
-        self.weights.len()
-    }
-
-    #[inline]
-    pub fn push(&mut self, a: u32, b: u32, weight: Value) -> Result<()> {
-        reserve(&mut self.ends, 2)?;
-        self.ends.extend([a, b]);
-        self.weights.push(weight)
-    }
-
-    pub fn append(&mut self, other: &Self) -> Result<()> {
-        reserve(&mut self.ends, other.ends.len())?;
-        self.ends.extend_from_slice(&other.ends);
-        self.weights.append(&other.weights)
-    }
-}
-
-/// A sparse oracle. Loops must have weight zero, so that they have no say in the scale.
+/// A sparse oracle, with every option applied to the values as the file has them.
 pub(crate) fn sparse(
-    names: Names,
-    pairs: Pairs,
+    mut names: Names,
+    mut pairs: Pairs,
     kind: Kind,
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Graph> {
-    let vertices = require_vertices(&names)?;
-    if vertices > pairs.ends.len() + MAX_UNMENTIONED {
+    if require_vertices(&names)? > pairs.ends.len() + MAX_UNMENTIONED {
         return Err(Error::too_large(format!(
             "the file claims {} but lists only {}; the limit on vertices in no pair is {}",
-            counted(vertices, "vertex"),
+            counted(names.len(), "vertex"),
             counted(pairs.len(), "pair"),
             grouped(MAX_UNMENTIONED as i128)
         )));
     }
-    if let Some(flag) = options
-        .transforming_flag()
-        .filter(|_| kind != Kind::Weighted)
-    {
+    // Added up, the rows of a list without weights are counts.
+    let has_values = kind == Kind::Weighted || options.repeats == Some(Repeats::Sum);
+    if let Some(option) = options.transforming().filter(|_| !has_values) {
         return Err(Error::input(format!(
-            "{flag} needs values, and the file has only pairs"
+            "{option} needs values, and the file has only pairs"
         )));
     }
-    let default = if kind == Kind::Weighted {
-        Missing::Neutral
-    } else {
-        Missing::Enemy
+    let sides = match pairs
+        .sides
+        .take()
+        .or_else(|| options.two_mode.then(Sides::two_mode))
+    {
+        Some(sides) => sides.separate(&mut names, &mut pairs.ends, notes)?,
+        None => Vec::new(),
     };
-    let missing = options.missing.unwrap_or(default);
-    let all_pairs = partition::pairs(vertices as u64) as u64;
-    let enemies = if missing == Missing::Enemy {
-        all_pairs
-    } else {
-        0
-    };
-    let fixed = pairs.weights.into_fixed_point(enemies, notes);
+    extra_vertices::add(&mut names, options, notes)?;
 
+    let rule = WeightRule::for_numbers(options);
+    let (loops, blanks) = pairs.void_unusable();
+    let rows = pairs.len() - loops - blanks;
+    if let Some(repeats) = options.repeats {
+        pairs = pairs.combine(repeats, rule, &names)?;
+    }
+    pairs.weigh(rule);
+
+    let vertices = names.len();
+    let all_pairs = partition::pairs(vertices as u64) as u64;
+    let default = if kind == Kind::Weighted {
+        Value::ZERO
+    } else {
+        Value::MINUS_ONE
+    };
+    let FixedPoint {
+        weights,
+        scale,
+        unlisted,
+    } = pairs
+        .values
+        .into_fixed_point(rule.unlisted().unwrap_or(default), all_pairs, notes)?;
     let mut list = Vec::new();
-    reserve(&mut list, fixed.weights.len())?;
-    let rows = pairs.ends.chunks_exact(2).zip(fixed.weights);
+    reserve(&mut list, weights.len())?;
+    let listed = pairs.ends.chunks_exact(2).zip(weights);
     list.extend(
-        rows.filter(|(ends, _)| ends[0] != ends[1])
+        listed
+            .filter(|(ends, _)| ends[0] != ends[1])
             .map(|(e, w)| (e[0], e[1], w)),
     );
-    let (kept, loops) = (list.len(), pairs.ends.len() / 2 - list.len());
     drop(pairs.ends);
-    let mut oracle = Sparse::new(vertices, list, fixed.enemy)?;
+    let is_even = is_each_listed_evenly(&list);
+    let mut oracle = Sparse::new(vertices, list, unlisted)?;
 
-    let repeats = kept - oracle.listed();
-    let is_mirrored = kind == Kind::Unweighted
-        && repeats == oracle.listed()
-        && oracle.pairs().all(|(_, _, weight)| weight == 2);
-    let mut dropped = Vec::new();
-    if repeats > 0 && (kind == Kind::Set || is_mirrored) {
-        dropped.push(format!(
-            "{} counted once",
-            counted(repeats, "repeated pair")
-        ));
+    let repeats = rows - oracle.listed();
+    let is_mirrored =
+        options.repeats.is_none() && repeats > 0 && repeats == oracle.listed() && is_even;
+    let one = scale.one().unwrap_or(0);
+    let counts_once = options.repeats.is_none()
+        && match kind {
+            Kind::Set => repeats > 0,
+            Kind::Unweighted => {
+                is_mirrored && oracle.pairs().all(|(_, _, weight)| weight == 2 * one)
+            }
+            Kind::Weighted => false,
+        };
+    if counts_once {
         let once = oracle
             .pairs()
-            .map(|(a, b, _)| (a as u32, b as u32, 1))
+            .map(|(a, b, _)| (a as u32, b as u32, one))
             .collect();
         drop(oracle);
-        oracle = Sparse::new(vertices, once, fixed.enemy)?;
-    } else if repeats > 0 {
-        dropped.push(format!("{} added up", counted(repeats, "repeated pair")));
+        oracle = Sparse::new(vertices, once, unlisted)?;
     }
-    if loops > 0 {
-        dropped.push(format!("{} dropped", counted(loops, "loop")));
-    }
+
     let has_unlisted = (oracle.listed() as u64) < all_pairs;
     if has_unlisted {
-        notes.note(match (missing, options.missing) {
-            (Missing::Enemy, None) => {
-                "there are no weights, so unlisted pairs are enemies; \
-                 --missing neutral changes that"
-            }
-            (Missing::Enemy, _) => "unlisted pairs are enemies, of weight -1",
-            (Missing::Neutral, _) => "unlisted pairs are neutral",
+        notes.note(match (unlisted, options.missing) {
+            (0, _) => "unlisted pairs are neutral".into(),
+            (_, None) => "there are no weights, so unlisted pairs are enemies; ⟦missing neutral⟧ changes that".into(),
+            _ => format!("unlisted pairs are enemies, of weight {}", scale.format(unlisted.into())),
         });
     }
-    if !dropped.is_empty() {
-        notes.note(dropped.join("; "));
+    let how = if counts_once {
+        "counted once"
+    } else {
+        how_combined(options.repeats)
+    };
+    let changes = [
+        (repeats, "repeated pair", how),
+        (loops, "loop", "dropped"),
+        (blanks, "pair", "with no value taken as unlisted"),
+    ];
+    let changes = changes.iter().filter(|change| change.0 > 0);
+    let changes: Vec<_> = changes
+        .map(|&(count, noun, how)| format!("{} {how}", counted(count, noun)))
+        .collect();
+    if !changes.is_empty() {
+        notes.note(changes.join("; "));
     }
-    if !(has_unlisted && fixed.enemy < 0) {
+    if is_mirrored && !counts_once {
+        notes
+            .note("every pair is listed twice, and so counts twice; ⟦repeats mean⟧ counts it once");
+    }
+    if !(has_unlisted && unlisted < 0) {
         warn_if_one_sided(oracle.pairs().map(|pair| pair.2), has_unlisted, notes);
     }
     Ok(Graph {
         oracle: AnyOracle::Sparse(oracle),
         names,
-        scale: fixed.scale,
+        scale: with_log_odds(scale, options),
+        sides,
     })
 }
 
-/// A dense oracle from the strict upper triangle, row by row.
-pub(crate) fn dense(names: Names, upper: Values, notes: &mut Notes) -> Result<Graph> {
-    let vertices = require_vertices(&names)?;
-    let fixed = upper.into_fixed_point(0, notes);
-    warn_if_one_sided(
-        fixed.weights.iter().copied(),
-        fixed.weights.contains(&0),
-        notes,
-    );
-    let row_start = |a: usize| a * (2 * vertices - a - 1) / 2;
-    let oracle = Dense::from_fn(vertices, |a, b| fixed.weights[row_start(a) + (b - a - 1)])?;
+/// Whether every pair is listed an even number of times, going by a hash that such pairs cancel.
+fn is_each_listed_evenly(list: &[(u32, u32, Weight)]) -> bool {
+    let hash = |&(a, b, _): &(u32, u32, Weight)| {
+        let pair = u64::from(a.min(b)) << 32 | u64::from(a.max(b));
+        let product = u128::from(pair) * 0x9E37_79B9_7F4A_7C15;
+        product as u64 ^ (product >> 64) as u64
+    };
+    list.iter().fold(0, |all, row| all ^ hash(row)) == 0
+}
 
+/// A dense oracle from the weights of the strict upper triangle, row by row.
+pub(crate) fn dense(
+    mut names: Names,
+    upper: Values,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Graph> {
+    if options.two_mode {
+        return Err(Error::input("⟦two-mode⟧ applies only to lists of pairs"));
+    }
+    let side = require_vertices(&names)?;
+    extra_vertices::add(&mut names, options, notes)?;
+    let extra_pairs = partition::pairs(names.len() as u64) - partition::pairs(side as u64);
+    let unlisted = WeightRule::for_numbers(options)
+        .unlisted()
+        .unwrap_or(Value::ZERO);
+    let FixedPoint {
+        weights,
+        scale,
+        unlisted,
+    } = upper.into_fixed_point(unlisted, extra_pairs as u64, notes)?;
+    if unlisted == 0 {
+        warn_if_one_sided(weights.iter().copied(), weights.contains(&0), notes);
+    }
+    let oracle = Dense::from_fn(names.len(), |a, b| match b < side {
+        true => weights[a * (2 * side - a - 1) / 2 + (b - a - 1)],
+        false => unlisted,
+    })?;
     Ok(Graph {
         oracle: AnyOracle::Dense(oracle),
         names,
-        scale: fixed.scale,
+        scale: with_log_odds(scale, options),
+        sides: Vec::new(),
     })
+}
+
+/// Log-odds are never exact.
+fn with_log_odds(scale: Scale, options: &ReadOptions) -> Scale {
+    Scale {
+        is_rounded: scale.is_rounded || options.probabilities,
+        ..scale
+    }
 }
 
 fn require_vertices(names: &Names) -> Result<usize> {
@@ -186,13 +232,14 @@ fn warn_if_one_sided(
         notes.warn("nothing attracts, so no merge can lower the conflicts");
     } else if has_friends && !has_enemies {
         let first_remedy = if has_unlisted {
-            "--missing enemy makes unlisted pairs repel, and "
+            "⟦missing enemy⟧ makes unlisted pairs repel, and "
         } else {
             ""
         };
         notes.warn(format!(
             "nothing repels, so no split can lower the conflicts; {first_remedy}\
-             --threshold T or --probabilities turns similarities into signed weights"
+             ⟦threshold T⟧ or ⟦probabilities⟧ turns similarities into signed weights, \
+             and with ⟦distances⟧ distances too"
         ));
     }
 }

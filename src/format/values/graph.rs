@@ -9,6 +9,9 @@ pub(crate) struct Graph {
     pub oracle: AnyOracle,
     pub names: Names,
     pub scale: Scale,
+    /// For two-mode data and linked tables, where each vertex comes from. Vertices in no pair are
+    /// on no side.
+    pub sides: Vec<Option<u32>>,
 }
 
 forward_oracle!(Graph, oracle);

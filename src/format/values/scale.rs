@@ -24,9 +24,18 @@ const MAX_ZEROS: usize = 24;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Scale {
     pub(crate) exponent: i16,
+    /// Whether any weight differs from what the input says.
+    pub(crate) is_rounded: bool,
 }
 
 impl Scale {
+    pub(super) fn of(exponent: i16) -> Self {
+        Self {
+            exponent,
+            is_rounded: false,
+        }
+    }
+
     /// The exact value of `total` in the user's units, as a valid JSON number.
     pub fn format(self, total: Total) -> String {
         let digits = total.unsigned_abs().to_string();
@@ -112,15 +121,15 @@ mod tests {
             (Total::MAX, 0, "170141183460469231731687303715884105727"),
         ];
         for (total, exponent, text) in cases {
-            assert_eq!(Scale { exponent }.format(total), text);
-            assert_eq!(Scale { exponent }.parse(text).unwrap(), total);
+            assert_eq!(Scale::of(exponent).format(total), text);
+            assert_eq!(Scale::of(exponent).parse(text).unwrap(), total);
         }
     }
 
     #[test]
     fn what_is_no_total_is_refused() {
         for text in ["", "x", "1.25", "1e99", "1e", "--1", "1e-2147483648"] {
-            assert!(Scale { exponent: -1 }.parse(text).is_err(), "{text}");
+            assert!(Scale::of(-1).parse(text).is_err(), "{text}");
         }
     }
 }

@@ -1,21 +1,16 @@
 //! From a full square of cells to one weight for each pair.
 
 use super::Names;
-use super::weights::{Values, WeightRule};
+use super::fixed_point::Values;
+use super::weights::{MISSING_REMEDY, WeightRule, how_combined};
 use crate::Result;
 use crate::format::decode::text::{at_line, shown};
 use crate::format::limits::reserve;
 use crate::format::notes::Notes;
-use crate::number::{Value, counted, is_placeholder};
+use crate::number::{Value, counted, is_blank};
 
 /// Mirror cells this close, relative to the larger, differ only by floating-point noise.
 const NOISE: f64 = 1e-6;
-/// Stands for a cell with no value; no real mantissa is this large.
-const BLANK: Value = Value {
-    mantissa: i64::MAX,
-    exponent: 0,
-    rounded: false,
-};
 
 /// The cells of a matrix, row by row.
 pub(crate) struct Square {
@@ -25,11 +20,8 @@ pub(crate) struct Square {
     lines: Vec<u64>,
     /// For each vertex, the row that has its cells.
     row_of: Option<Vec<usize>>,
-}
-
-/// Whether a cell says that its pair has no value.
-pub(crate) fn is_blank(cell: &str) -> bool {
-    is_placeholder(cell) && !cell.to_ascii_lowercase().contains("inf")
+    /// How many cells of the diagonal hold a zero.
+    zeros_on_diagonal: usize,
 }
 
 /// Whether two mirror cells say the same. Values near zero come from cancelling larger ones, and
@@ -49,25 +41,34 @@ impl Square {
             cells: Values::default(),
             lines: Vec::new(),
             row_of: None,
+            zeros_on_diagonal: 0,
         }
     }
 
     /// Adds the next cell. The diagonal may hold anything.
     pub fn push(&mut self, cell: &str, line: u64, rule: WeightRule) -> Result<()> {
-        let (row, column) = (self.cells.len() / self.side, self.cells.len() % self.side);
-        if column == 0 {
+        let value = match rule.value(cell, line) {
+            Err(_) if is_blank(cell) || self.is_at_diagonal() => Value::BLANK,
+            value => value?,
+        };
+        self.push_value(value, line)
+    }
+
+    /// Adds the next cell, which may be blank.
+    pub fn push_value(&mut self, mut value: Value, line: u64) -> Result<()> {
+        if self.cells.len().is_multiple_of(self.side) {
             reserve(&mut self.lines, 1)?;
             self.lines.push(line);
         }
-        let diagonal = self
-            .row_of
-            .as_ref()
-            .map_or(row == column, |row_of| row_of[column] == row);
-        self.cells.push(match rule.value(cell, line) {
-            _ if diagonal => BLANK,
-            Err(_) if is_blank(cell) => BLANK,
-            value => value?,
-        })
+        if self.is_at_diagonal() {
+            self.zeros_on_diagonal += usize::from(value.mantissa == 0);
+            value = Value::BLANK;
+        }
+        self.cells.push(value)
+    }
+
+    fn is_at_diagonal(&self) -> bool {
+        self.row(self.cells.len() % self.side) == self.cells.len() / self.side
     }
 
     /// Says that the row about to be pushed is that of `vertex`, whatever its place.
@@ -81,7 +82,7 @@ impl Square {
     }
 
     fn cell(&self, a: usize, b: usize) -> Option<Value> {
-        Some(self.cells.get(self.row(a) * self.side + b)).filter(|&cell| cell != BLANK)
+        Some(self.cells.get(self.row(a) * self.side + b)).filter(|&cell| cell != Value::BLANK)
     }
 
     fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
@@ -115,6 +116,7 @@ impl Square {
         let pair = |a, b| format!("{} and {}", shown(&names.name(a)), shown(&names.name(b)));
 
         let (mut upper, mut blanks, mut noisy) = (Values::default(), 0, 0);
+        let mut is_like_distances = self.side > 2 && self.zeros_on_diagonal == self.side;
         for (a, b) in self.pairs() {
             let arc = |from, to| {
                 self.cell(from, to)
@@ -122,6 +124,7 @@ impl Square {
             };
             let above = arc(a, b).filter(|_| !(is_triangular && no_upper));
             let below = arc(b, a).filter(|_| !(is_triangular && no_lower));
+            is_like_distances &= above.or(below).is_none_or(|(cell, _)| cell.mantissa > 0);
             upper.push(match (above, below) {
                 (Some((x, x_line)), Some((y, y_line))) if asymmetry.is_some() => {
                     rule.arcs((x, x_line), (y, y_line))?
@@ -133,11 +136,8 @@ impl Square {
                 (None, None) => {
                     blanks += 1;
                     rule.unlisted().ok_or_else(|| {
-                        let cause = format!(
-                            "there is no value for {}; say what such pairs are with \
-                             --missing neutral or --missing enemy",
-                            pair(a, b)
-                        );
+                        let cause =
+                            format!("there is no value for {}; {MISSING_REMEDY}", pair(a, b));
                         at_line(self.lines[self.row(a)], cause)
                     })?
                 }
@@ -145,11 +145,16 @@ impl Square {
         }
         if let Some((a, b)) = asymmetry {
             notes.warn(format!(
-                "the matrix is not symmetric (see {}), so each pair's two values are added up",
-                pair(a, b)
+                "the matrix is not symmetric (see {}), so each pair's two values are {}; see ⟦repeats⟧", pair(a, b), how_combined(rule.repeats())
             ));
         } else if is_triangular {
             notes.note("one triangle is empty, so the other gives the weights");
+        }
+        if is_like_distances && rule.expects_similarities() {
+            notes.warn(
+                "only the diagonal is zero, as with distances, but larger values attract; \
+                 ⟦distances⟧ makes them repel",
+            );
         }
         if noisy > 0 {
             let pairs = counted(noisy, "pair");

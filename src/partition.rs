@@ -104,6 +104,11 @@ impl Partition {
         self.labels.iter().map(|&label| label as usize)
     }
 
+    /// The same as a slice.
+    pub fn as_slice(&self) -> &[u32] {
+        &self.labels
+    }
+
     pub(crate) fn raw(&self) -> &[u32] {
         &self.labels
     }

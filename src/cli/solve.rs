@@ -41,7 +41,7 @@ pub(super) struct Args {
 
     /// Set a parameter of the solver; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting)]
-    set: Vec<(String, toml::Value)>,
+    set: Vec<(String, String)>,
 
     /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = parse_count)]
@@ -63,24 +63,9 @@ pub(super) struct Args {
     json: bool,
 }
 
-/// A value means what it would in a config file, where `1e6` may also be a count; a bare word is
-/// text.
-fn parse_setting(text: &str) -> Result<(String, toml::Value)> {
-    let (key, value) = text
-        .split_once('=')
-        .ok_or_else(|| Error::input("expected KEY=VALUE"))?;
-    let value = value.trim();
-    let count = parse_count(value)
-        .ok()
-        .and_then(|count| i64::try_from(count).ok());
-    let parsed = count
-        .map(toml::Value::Integer)
-        .or_else(|| value.parse().ok());
-    let parsed = parsed.or_else(|| value.parse().ok().map(toml::Value::Float));
-    Ok((
-        key.trim().to_owned(),
-        parsed.unwrap_or_else(|| value.into()),
-    ))
+fn parse_setting(text: &str) -> Result<(String, String)> {
+    let (key, value) = (text.split_once('=')).ok_or_else(|| Error::input("expected KEY=VALUE"))?;
+    Ok((key.to_owned(), value.to_owned()))
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
@@ -88,9 +73,8 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
 }
 
 fn solve(args: &Args, context: &Context) -> Result<Status> {
-    let solver = context
-        .registry
-        .build(&args.solver, &args.set.iter().cloned().collect())?;
+    let settings = args.set.iter().map(|(key, value)| (&**key, &**value));
+    let solver = (context.registry).solver(&args.solver, &settings.collect::<Vec<_>>())?;
     // A start may be improved in place, and is otherwise an input to protect.
     let is_replaced =
         |start: &str| start != "-" && args.outputs.output.as_deref() == Some(Path::new(start));
@@ -117,7 +101,7 @@ fn solve(args: &Args, context: &Context) -> Result<Status> {
             bar.set_position((progress.fraction * STEPS as f64) as u64);
             bar.set_message(describe(progress, scale));
         });
-    let outcome = solver.run(executor, instance.any())?;
+    let outcome = instance.solve(&solver, executor)?;
     // Ctrl-C must not stop these, and the summary is printed even if they fail.
     let written = args
         .outputs

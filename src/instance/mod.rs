@@ -1,5 +1,6 @@
 //! An instance as a user names it: an oracle with the user's vertex names and units.
 
+mod solve;
 mod spec;
 
 use std::fmt;

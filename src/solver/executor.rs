@@ -1,5 +1,6 @@
 //! Runs a solver with a seed and limits, and recounts what it returns.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -7,12 +8,12 @@ use std::time::Duration;
 use super::{DEFAULT_SEED, Progress, Run, Solver, Stop};
 use crate::oracle::ensure_run_fits;
 use crate::run::Observer;
-use crate::{Error, Oracle, Partition, Result, Total};
+use crate::{Error, Oracle, Partition, Result, Total, threads};
 
 /// The settings of one run of any solver.
 ///
 /// Without a time limit, the result depends only on the oracle, the solver, the start and the seed.
-/// Parallel work uses the current rayon thread pool.
+/// Parallel work uses the current rayon thread pool, unless [`threads`](Self::threads) is set.
 ///
 /// ```
 /// use std::time::Duration;
@@ -34,6 +35,7 @@ pub struct Executor {
     start: Option<Partition>,
     cancel: Option<Arc<AtomicBool>>,
     observer: Option<Observer>,
+    threads: Option<usize>,
 }
 
 impl Executor {
@@ -51,6 +53,12 @@ impl Executor {
     /// Stops the solver after this time, with its best partition so far. The recount comes on top.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
+        self
+    }
+
+    /// Runs on a pool of this many threads, or for 0 of one for each core.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
         self
     }
 
@@ -73,8 +81,25 @@ impl Executor {
     }
 
     /// Runs the solver. It is an error if a parameter is out of range, if the start does not suit
-    /// the instance or the solver, or if the run would not fit in memory.
+    /// the instance or the solver, if the run would not fit in memory, or if the solver panics.
     pub fn run(self, solver: &impl Solver, oracle: &impl Oracle) -> Result<Outcome> {
+        self.guarded(&|executor| executor.run_here(solver, oracle))
+    }
+
+    fn guarded(self, run: &(dyn Fn(Self) -> Result<Outcome> + Sync)) -> Result<Outcome> {
+        let count = self.threads;
+        let run = || catch_unwind(AssertUnwindSafe(|| run(self))).map_err(Error::solver_panic)?;
+        match count {
+            Some(count) if count > threads::MOST => Err(Error::input(format_args!(
+                "the number of threads must be at most {}",
+                threads::MOST
+            ))),
+            Some(count) => threads::install(&threads::pool(count)?, run),
+            None => run(),
+        }
+    }
+
+    fn run_here(self, solver: &impl Solver, oracle: &impl Oracle) -> Result<Outcome> {
         solver.check()?;
         ensure_run_fits(oracle)?;
         let mut start = self.start;
@@ -96,7 +121,7 @@ impl Executor {
         let conflicts = oracle.conflicts(&partition);
         let (stop, elapsed, log) = run.finish(conflicts);
         if let Some(bound) = log.lower_bound.filter(|&bound| bound > conflicts) {
-            return Err(Error::input(format_args!(
+            return Err(Error::solver(format_args!(
                 "the solver claims a lower bound of {bound}, above its own total of {conflicts}"
             )));
         }

@@ -27,8 +27,7 @@ pub use executor::{Executor, Outcome};
 pub use greedy::Greedy;
 pub use local_search::LocalSearch;
 pub use pivot::Pivot;
-pub(crate) use registry::AnySolver;
-pub use registry::Registry;
+pub use registry::{AnySolver, Registry};
 
 pub use crate::run::{Progress, Run, Stop};
 use crate::{Oracle, Partition, Result};

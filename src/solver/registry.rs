@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use toml::Table;
+use toml::{Table, Value};
 
 use super::{Annealing, Auto, Contraction, Executor, Greedy, LocalSearch, Outcome, Pivot, Solver};
+use crate::number::parse_count;
 use crate::oracle::AnyOracle;
 use crate::{Error, Result};
 
@@ -60,6 +61,16 @@ impl Registry {
         self.entries.iter().map(|entry| entry.0.as_str())
     }
 
+    /// The named solver, for [`Instance::solve`](crate::Instance::solve). A parameter's value means
+    /// what it would in a config file, where `1e6` may also be a count; a bare word is text.
+    ///
+    /// # Errors
+    /// If there is no such solver or parameter, or a value is out of range.
+    pub fn solver(&self, name: &str, parameters: &[(&str, &str)]) -> Result<AnySolver> {
+        let setting = |&(key, value): &(&str, &str)| (key.trim().to_owned(), parse(value.trim()));
+        self.build(name, &parameters.iter().map(setting).collect())
+    }
+
     /// The named solver with these parameters, which are checked.
     pub(crate) fn build(&self, name: &str, parameters: &Table) -> Result<AnySolver> {
         let Some((_, builder)) = self.entries.iter().find(|entry| entry.0 == name) else {
@@ -72,9 +83,18 @@ impl Registry {
     }
 }
 
-/// A configured solver of any type. The indirection costs one call for each run.
+fn parse(value: &str) -> Value {
+    let count = parse_count(value).ok();
+    (count.and_then(|count| Some(Value::Integer(count.try_into().ok()?))))
+        .or_else(|| value.parse().ok())
+        .or_else(|| value.parse().ok().map(Value::Float))
+        .unwrap_or_else(|| value.into())
+}
+
+/// A solver of any type with its parameters, from [`Registry::solver`]. The indirection costs one
+/// call for each run.
 #[derive(Clone)]
-pub(crate) struct AnySolver {
+pub struct AnySolver {
     parameters: Table,
     takes_start: bool,
     run: Arc<Runner>,

@@ -148,3 +148,11 @@ fn an_outside_solver_can_fork_and_report_what_it_proved() {
     }
     assert!(run(Some(4)).is_err());
 }
+
+#[test]
+fn a_panic_is_the_solvers_error() {
+    let failing = corrclust::oracle::from_fn(20, |_, _| panic!("no weights today"));
+    let error = (Executor::new().threads(2).run(&Greedy::default(), &failing)).unwrap_err();
+    assert_eq!(error.kind(), corrclust::ErrorKind::Solver);
+    assert!(error.to_string().contains("no weights today"));
+}

@@ -4,11 +4,12 @@
 //! whichever ends first, and each admission plans the next job. So the planner sees the same calls
 //! on any number of threads, and a slow job holds up the others only when it is that far behind.
 
-use std::collections::BTreeMap;
-use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Mutex;
 
 use rayon::ScopeFifo;
+
+use crate::threads::locked;
 
 pub(super) trait Planner: Send {
     type Job: Send;
@@ -59,14 +60,10 @@ struct State<'a, P: Planner> {
 }
 
 impl<'a, P: Planner> Pipeline<'a, P> {
-    fn lock(&self) -> MutexGuard<'_, State<'a, P>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn start<'s>(&'s self, number: usize, job: P::Job, scope: &ScopeFifo<'s>) {
         scope.spawn_fifo(move |scope| {
             let output = (self.work)(job);
-            let mut state = self.lock();
+            let mut state = locked(&self.state);
             state.ended.insert(number, output);
             let Some(planner) = state.planner.take() else {
                 return;
@@ -78,7 +75,7 @@ impl<'a, P: Planner> Pipeline<'a, P> {
                 drop(state);
                 planner.admit(output);
                 let job = planner.plan();
-                state = self.lock();
+                state = locked(&self.state);
                 state.admitted += 1;
                 if let Some(job) = job {
                     self.start(state.planned, job, scope);

@@ -1,6 +1,5 @@
 //! The searches for lower bounds. None needs to be trusted: what they find goes to the verifier.
 
-pub(crate) mod audit;
 pub(crate) mod cover;
 pub(crate) mod search;
 

@@ -26,6 +26,20 @@ pub struct Bound {
 }
 
 impl Bound {
+    /// An optimum that was proved without a certificate.
+    pub(crate) fn of_optimum(optimum: Total, conflicts: Total) -> Self {
+        Self {
+            certificate: Certificate::default(),
+            lower_bound: optimum,
+            conflicts,
+            best_seen: conflicts,
+            stop: match optimum == conflicts {
+                true => Stop::Optimal,
+                false => Stop::Finished,
+            },
+        }
+    }
+
     /// No partition has fewer conflicts than this.
     pub fn lower_bound(&self) -> Total {
         self.lower_bound

@@ -18,7 +18,7 @@ use crate::number::{parse_count, parse_duration};
 use crate::paper::signatures::Signatures;
 use crate::solver::{Auto, DEFAULT_SEED, Progress};
 use crate::verifier::{Certificate, Shape};
-use crate::{Executor, Instance, Partition, Result, Stop};
+use crate::{Executor, Instance, Oracle, Partition, Result, Stop, paper};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -79,27 +79,31 @@ fn certify(args: &Args, context: &Context) -> Result<Status> {
     args.input
         .check_outputs(args.partition.as_deref().as_slice(), &outputs)?;
     let instance = args.input.open(context)?;
-    certificate::ensure_fits(&instance, 0)?;
-    let given = args
-        .partition
-        .as_ref()
-        .map(|spec| instance.partition(spec, args.seed))
-        .transpose()?;
     let started = Instant::now();
-    let partition = given.map_or_else(|| solve(&instance, args, context), Ok)?;
-
-    let mut executor = Executor::new()
-        .seed(args.seed)
-        .cancel_on(context.cancel_flag())
-        .on_progress(show(context));
-    if let Some(limit) = args.time_limit {
-        executor = executor.time_limit(limit.saturating_sub(started.elapsed()));
+    let optimum = match (instance.gcd(), &args.certificate) {
+        (Some(integers), None) => paper::optimum(integers, &|| false)?,
+        _ => None,
+    };
+    if optimum.is_none() {
+        certificate::ensure_fits(&instance, 0)?;
     }
-    let bound = match instance.gcd() {
-        Some(integers) => certificate::certify(&Signatures::new(integers), &partition, executor),
-        None => certificate::certify(&instance, &partition, executor),
-    }?;
-    let summary = describe(&instance, &partition, &bound, args.seed, started.elapsed());
+    let partition = match &args.partition {
+        Some(spec) => instance.partition(spec, args.seed)?,
+        None => solve(&instance, args, context)?,
+    };
+    let bound = match optimum {
+        Some(optimum) => Bound::of_optimum(optimum, instance.conflicts(&partition)),
+        None => search(&instance, &partition, started, args, context)?,
+    };
+    let mut summary = describe(&instance, &partition, &bound, args.seed, started.elapsed());
+    let (kind, words) = match optimum {
+        Some(_) => (
+            "inequalities",
+            "the inequalities for the integers, so the bound is the optimum",
+        ),
+        None => ("certificate", "a verified certificate"),
+    };
+    summary.key("proof", kind).line("proof", words);
 
     // Ctrl-C must not stop the files, and the summary is printed even if they fail.
     let uninterrupted = AtomicBool::new(false);
@@ -116,6 +120,26 @@ fn certify(args: &Args, context: &Context) -> Result<Status> {
     }
     summary.print(args.json, outputs.into_iter().any(is_standard), context)?;
     written.map(|()| Status::Success)
+}
+
+fn search(
+    instance: &Instance,
+    partition: &Partition,
+    started: Instant,
+    args: &Args,
+    context: &Context,
+) -> Result<Bound> {
+    let mut executor = Executor::new()
+        .seed(args.seed)
+        .cancel_on(context.cancel_flag())
+        .on_progress(show(context));
+    if let Some(limit) = args.time_limit {
+        executor = executor.time_limit(limit.saturating_sub(started.elapsed()));
+    }
+    match instance.gcd() {
+        Some(integers) => certificate::certify(&Signatures::new(integers), partition, executor),
+        None => certificate::certify(instance, partition, executor),
+    }
 }
 
 /// Solves with the default solver, for a third of the time limit at most. The solver is cut short

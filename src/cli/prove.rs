@@ -1,50 +1,61 @@
-//! `corrclust prove`: `spf` is optimal for every n in a range.
+//! `corrclust prove`: `spf`, or greedy's partition, is optimal for every n in a range.
 
 use std::num::NonZeroUsize;
-use std::ops::{ControlFlow, RangeInclusive};
-use std::path::PathBuf;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use serde_json::json;
+use indicatif::ProgressBar;
+use serde_json::{Value, json};
 
 use super::input::is_standard;
 use super::output::write_to;
 use super::{Context, Status};
-use crate::number::{grouped, parse_count, parse_duration};
-use crate::paper::prove::{Step, prove};
+use crate::number::{N0, grouped, parse_count, parse_duration};
+use crate::oracle::Gcd;
+use crate::paper::optimality::N1;
+use crate::paper::reference::greedy_conflicts;
+use crate::paper::{Claim, Open, Proof, packing, prove, spf_conflicts};
 use crate::solver::{DEFAULT_SEED, Stop};
-use crate::verifier::Certificate;
-use crate::{Error, Instance, ReadOptions, Result, files};
+use crate::{Error, Instance, ReadOptions, Result, Total, files};
 
-/// Where there is no bar, as in a log file, a line of progress is written this often.
-const LOG_INTERVAL: Duration = Duration::from_secs(30);
+/// Where there is no bar, as in a log file, a line of progress is written at most this often.
+const LOG_SECONDS: u64 = 10;
 /// The table lists no more open cases than this. The JSON has them all.
 const MAX_LISTED: usize = 50;
 
 const EXAMPLES: &str = "\
 Examples:
-  corrclust prove 10000
-  corrclust prove 2..100000 --time-limit 1h
+  corrclust prove 111546434
+  corrclust prove n0..3234846614 --partition greedy
   corrclust prove 6497..6497 --certificate proof.csv
 
-Exit status: 1 if some n is left open.";
+Exit status: 1 if some n is left open, if spf is not optimal, as from n0 on, or if the certificate
+falls short of the optimum.";
 
-/// Prove `spf` optimal on the integers 2 to n, for every n in a range
+/// Prove `spf` or greedy's partition optimal on the integers 2 to n, for every n in a range
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// N for every n from 2 to N, or A..B with both ends included
     #[arg(value_parser = parse_range)]
     range: RangeInclusive<u64>,
-    /// Write the certificate for the last n, which `verify gcd:N --partition spf` checks
+    /// The partition to prove optimal: spf or greedy, which differ from n0 on
+    #[arg(long, value_name = "NAME", default_value = "spf", value_parser = parse_claim)]
+    partition: Claim,
+    /// Also write a certificate for the last n, which `verify gcd:N --partition spf` checks
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
     /// Stop after this long, such as 10s or 1h, and report how far the proof came
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     time_limit: Option<Duration>,
-    /// The seed of the search
+    /// The seed of the search for a certificate
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = parse_count)]
     seed: u64,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -62,115 +73,205 @@ fn parse_range(text: &str) -> Result<RangeInclusive<u64>> {
     Ok(range)
 }
 
+fn parse_claim(text: &str) -> Result<Claim> {
+    match text {
+        "spf" => Ok(Claim::Spf),
+        "greedy" => Ok(Claim::Greedy),
+        _ => Err(Error::input("expected spf or greedy")),
+    }
+}
+
 pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
-    let (first, last) = args.range.into_inner();
+    let (first, last) = args.range.clone().into_inner();
+    let refutation = match args.partition == Claim::Spf && last >= N0 {
+        true => Some(refutation()?),
+        false => None,
+    };
+    if last >= N1 {
+        let also = refutation.map_or(String::new(), |text| format!(", and {text}"));
+        let end = grouped((N1 - 1).into());
+        return Err(Error::too_large(format!(
+            "the proof ends at n = {end}{also}"
+        )));
+    }
     if let Some(path) = &args.certificate {
         if is_standard(path) {
             return Err(Error::input("--certificate must name a file"));
         }
         files::check_writable(path)?;
+        packing::ensure_fits(&Gcd::new(2, last)?)?;
     }
-    let mut certificate = args.certificate.as_ref().map(|_| Certificate::default());
-    let started = Instant::now();
-    // From here on, Ctrl-C ends the search and not the process.
-    context.cancel_flag();
-    // The work up to n grows as n².
-    let bar = context.bar(last.saturating_mul(last));
-    let (mut open, mut reached) = (Vec::new(), None);
-    let (mut stop, mut logged) = (Stop::Finished, started);
-    let report = |step: Option<Step>| {
-        reached = step.or(reached);
-        open.extend(step.filter(|step| !step.is_proved()));
-        let n = reached.map_or(0, |step| step.n);
-        bar.set_position(n * n);
-        let progress = match step {
-            Some(_) => format!("n = {}, {} open", grouped(n.into()), open.len()),
-            None => format!(
-                "building the packing for n = {}",
-                grouped(first.max(n + 1).into())
-            ),
+    match &refutation {
+        Some(text) if args.json => context.note(text),
+        Some(text) => context.print(text)?,
+        None => {}
+    }
+
+    let end = refutation.as_ref().map_or(last, |_| N0 - 1);
+    let watch = Watch::start(args.time_limit, context);
+    let proof = context.with_threads(args.threads, || {
+        let bar = context.bar(end.saturating_sub(first));
+        let progress = |proof: &Proof| {
+            let n = proof.reached.unwrap_or(first);
+            let text = format!("n = {}, {} open", grouped(n.into()), proof.open.len());
+            watch.show(&bar, n - first, text);
         };
-        if bar.is_hidden() && logged.elapsed() >= LOG_INTERVAL {
-            context.note(format_args!(
-                "{} s: {progress}",
-                started.elapsed().as_secs()
-            ));
-            logged = Instant::now();
-        }
-        bar.set_message(progress);
-        if n < last && context.interrupted() {
-            stop = Stop::Cancelled;
-        } else if n < last
-            && args
-                .time_limit
-                .is_some_and(|limit| started.elapsed() >= limit)
-        {
-            stop = Stop::TimeLimit;
-        }
-        match stop {
-            Stop::Finished => ControlFlow::Continue(()),
-            _ => ControlFlow::Break(()),
-        }
-    };
-    // The search is sequential, and handing its small counts to other threads only slows it.
-    context.with_threads(NonZeroUsize::new(1), || {
-        prove(first..=last, args.seed, certificate.as_mut(), report)
+        prove(args.partition, first..=end, &|| watch.is_over(), &progress)
     })?;
-    drop(bar);
-    let seconds = started.elapsed().as_secs_f64();
+    let mut is_finished = first > end || proof.reached == Some(end);
+    // The proof is reported even if the certificate cannot be written.
+    let mut certified = Ok(true);
+    if let Some(path) = &args.certificate {
+        match write_certificate(path, last, args.seed, &watch).transpose() {
+            Some(result) => certified = result,
+            None => {
+                is_finished = false;
+                context
+                    .note("warning: no certificate is written, since the last n was not reached");
+            }
+        }
+    }
+
+    let seconds = watch.started.elapsed().as_secs_f64();
+    let stop = match is_finished {
+        true => Stop::Finished,
+        false if context.interrupted() => Stop::Cancelled,
+        false => Stop::TimeLimit,
+    };
     if args.json {
-        let describe = |step: &Step| json!({"n": step.n, "conflicts": step.conflicts, "lower_bound": step.lower_bound});
+        let open: Result<Vec<Value>> = proof.open.iter().map(describe).collect();
         context.print(json!({
             "first": first,
             "last": last,
-            "reached": reached.map(|step| step.n),
-            "proved": reached.map_or(0, |step| step.n - first + 1) - open.len() as u64,
-            "open": open.iter().map(describe).collect::<Vec<_>>(),
+            "reached": proof.reached,
+            "proved": proof.reached.map_or(0, |n| n - first + 1) - proof.open.len() as u64,
+            "open": open?,
             "seconds": seconds,
             "stop": stop,
+            "partition": if args.partition == Claim::Spf { "spf" } else { "greedy" },
+            "not_optimal_from": refutation.as_ref().map(|_| first.max(N0)),
         }))?;
-    } else {
-        context.print(summary(first, reached, &open))?;
+    } else if first <= end {
+        context.print(summary(args.partition, first, &proof)?)?;
         context.print(format_args!("{stop} after {seconds:.1} s"))?;
     }
-    match args.certificate.zip(certificate) {
-        Some((path, certificate)) if stop == Stop::Finished => {
-            let integers = Instance::open(&format!("gcd:{last}"), &ReadOptions::default())?;
-            write_to(&path, &context.cancel_flag(), |out| {
-                super::certify::write(&certificate, &integers, out)
-            })?;
-        }
-        Some(_) => {
-            context.note("warning: no certificate is written, since the last n was not reached")
-        }
-        None => {}
-    }
-    Ok(if open.is_empty() {
-        Status::Success
-    } else {
-        Status::CheckFailed
-    })
+    Ok(
+        match certified? && proof.open.is_empty() && refutation.is_none() {
+            true => Status::Success,
+            false => Status::CheckFailed,
+        },
+    )
 }
 
-fn summary(first: u64, reached: Option<Step>, open: &[Step]) -> String {
-    let Some(reached) = reached else {
-        return format!("nothing is proved: the search stopped before n = {first}");
+/// The clock of the command: when to stop, and when to log.
+struct Watch<'a> {
+    context: &'a Context,
+    started: Instant,
+    limit: Option<Duration>,
+    logged_periods: AtomicU64,
+}
+
+impl<'a> Watch<'a> {
+    fn start(limit: Option<Duration>, context: &'a Context) -> Self {
+        // From here on, Ctrl-C ends the work and not the process.
+        context.cancel_flag();
+        Self {
+            context,
+            started: Instant::now(),
+            limit,
+            logged_periods: AtomicU64::new(0),
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        let is_late = |limit| self.started.elapsed() >= limit;
+        self.context.interrupted() || self.limit.is_some_and(is_late)
+    }
+
+    fn show(&self, bar: &ProgressBar, position: u64, text: String) {
+        let seconds = self.started.elapsed().as_secs();
+        let periods = seconds / LOG_SECONDS;
+        if bar.is_hidden() && self.logged_periods.fetch_max(periods, Ordering::Relaxed) < periods {
+            self.context.note(format_args!("{seconds} s: {text}"));
+        }
+        bar.set_position(position);
+        bar.set_message(text);
+    }
+}
+
+/// The saving grows with n, by Lemma 10 of docs/optimality.md.
+fn refutation() -> Result<String> {
+    let saving = spf_conflicts(&Gcd::new(2, N0)?)?.conflicts - conflicts(N0)?;
+    Ok(format!(
+        "spf is not optimal for any n from n0 = {} on: moving n0 to the even class saves {} \
+         conflicts at n0. `--partition greedy` proves what is optimal there",
+        grouped(N0.into()),
+        grouped(saving)
+    ))
+}
+
+/// Those of greedy's partition, which is `spf` wherever that is put to the test.
+fn conflicts(n: u64) -> Result<Total> {
+    Ok(greedy_conflicts(&Gcd::new(2, n)?)?.conflicts)
+}
+
+/// Whether the certificate that was written proves the optimum, or `None` if it was stopped first.
+fn write_certificate(path: &Path, n: u64, seed: u64, watch: &Watch) -> Result<Option<bool>> {
+    let (integers, context) = (Gcd::new(2, n)?, watch.context);
+    // The work up to n grows as n².
+    let bar = context.bar(n * n);
+    let should_stop = |m: u64| {
+        watch.show(&bar, m * m, format!("packing up to {}", grouped(m.into())));
+        watch.is_over()
     };
-    let (first, last) = (grouped(first.into()), grouped(reached.n.into()));
-    let mut text = format!("spf is proved optimal for every n from {first} to {last}");
+    let Some(certificate) = packing::pack(&integers, seed, &should_stop)? else {
+        return Ok(None);
+    };
+    let gap = conflicts(n)? - certificate.verify(&integers)?;
+    if gap > 0 {
+        context.note(format_args!(
+            "warning: the certificate's bound is {gap} short of the optimum; try another --seed"
+        ));
+    }
+    let instance = Instance::open(&format!("gcd:{n}"), &ReadOptions::default())?;
+    write_to(path, &context.cancel_flag(), |out| {
+        super::certify::write(&certificate, &instance, out)
+    })?;
+    Ok(Some(gap == 0))
+}
+
+/// A test that fails proves no bound but the trivial one.
+fn describe(case: &Open) -> Result<Value> {
+    Ok(json!({
+        "n": case.n(),
+        "conflicts": conflicts(case.n())?,
+        "lower_bound": 0,
+        "test": case.test(),
+        "prime": case.prime(),
+    }))
+}
+
+fn summary(claim: Claim, first: u64, Proof { reached, open }: &Proof) -> Result<String> {
+    let Some(reached) = *reached else {
+        return Ok(format!("nothing is proved: it stopped before n = {first}"));
+    };
+    let name = if claim == Claim::Spf {
+        "spf"
+    } else {
+        "greedy's partition"
+    };
+    let (first, last) = (grouped(first.into()), grouped(reached.into()));
+    let mut text = format!("{name} is proved optimal for every n from {first} to {last}");
     if !open.is_empty() {
         text += &format!(", except for {} that are open:", open.len());
     }
-    for step in open.iter().take(MAX_LISTED) {
-        let (conflicts, bound) = (grouped(step.conflicts), grouped(step.lower_bound));
-        text += &format!(
-            "\n  n = {}: {conflicts} conflicts, lower bound {bound}",
-            step.n
-        );
+    for case in open.iter().take(MAX_LISTED) {
+        let (n, test, prime) = (case.n(), case.test(), case.prime());
+        text += &format!("\n  n = {n}: test {test} fails in the stage of {prime}");
     }
     if open.len() > MAX_LISTED {
         text += "\n  and more, which --json lists";
     }
-    let (conflicts, bound) = (grouped(reached.conflicts), grouped(reached.lower_bound));
-    text + &format!("\nat n = {last}: {conflicts} conflicts, verified lower bound {bound}")
+    let conflicts = grouped(conflicts(reached)?);
+    Ok(text + &format!("\nat n = {last}: {conflicts} conflicts"))
 }

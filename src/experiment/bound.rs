@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crate::certificate::{self, certify};
 use crate::paper::signatures::Signatures;
 use crate::solver::Auto;
-use crate::{Executor, Instance, Partition, Result, Total};
+use crate::{Executor, Instance, Partition, Result, Total, paper};
 
 /// A verified bound, found within `limit`. It does not use the runs' partitions, so it is the same
 /// whichever solvers a config has and whichever shard finds it.
@@ -16,6 +16,15 @@ pub(super) fn find(
     limit: Duration,
     cancel: &Arc<AtomicBool>,
 ) -> Result<Total> {
+    // This proof takes seconds at most, so only cancellation stops it.
+    let is_cancelled = || cancel.load(Ordering::Relaxed);
+    if let Some(integers) = instance.gcd() {
+        match paper::optimum(integers, &is_cancelled)? {
+            Some(optimum) => return Ok(optimum),
+            None if is_cancelled() => return Ok(0),
+            None => {}
+        }
+    }
     certificate::ensure_fits(instance, 0)?;
     let began = Instant::now();
     let aim = good_partition(instance, limit / 3, Arc::clone(cancel))?;

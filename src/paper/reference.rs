@@ -1,4 +1,4 @@
-//! The two reference partitions of the integers, and their totals without building them.
+//! The reference partitions of the integers, and their totals without building them.
 //!
 //! A class of `spf` has no enemies inside, so its conflicts are the friend pairs less the pairs
 //! inside classes, and only the class sizes are needed.
@@ -13,6 +13,9 @@ use crate::{Error, Partition, Result, Total};
 
 /// Past this, counting a long interval would take hours.
 const MAX_COUNTED: u64 = 100_000_000_000_000;
+/// A mover has exactly these primes and one of the next four, as docs/optimality.md defines it.
+const MOVER_PRIMES: [u64; 7] = [3, 5, 7, 11, 13, 17, 19];
+const MOVER_LAST_PRIMES: [u64; 4] = [23, 29, 31, 37];
 
 /// The totals of a reference partition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,24 +105,55 @@ pub fn modified_conflicts(integers: &Gcd) -> Result<Option<Reference>> {
     if integers.vertex(N0).is_none() {
         return Ok(None);
     }
+    with_even_movers(integers, &[N0]).map(Some)
+}
+
+/// The totals of `spf` with every mover in the even class, which is greedy's partition of 2..=n
+/// for n < 29·n0.
+pub(crate) fn greedy_conflicts(integers: &Gcd) -> Result<Reference> {
+    let mut movers = movers(integers.last());
+    movers.retain(|&mover| mover >= integers.first());
+    with_even_movers(integers, &movers)
+}
+
+/// The integers up to `last` whose primes are all of `MOVER_PRIMES` and one of `MOVER_LAST_PRIMES`.
+fn movers(last: u64) -> Vec<u64> {
+    let mut movers = Vec::new();
+    for last_prime in MOVER_LAST_PRIMES {
+        let mut products = vec![1];
+        for prime in MOVER_PRIMES.into_iter().chain([last_prime]) {
+            let times_prime = |&m: &u64| m.checked_mul(prime).filter(|&m| m <= last);
+            let times_powers = |m| std::iter::successors(times_prime(m), times_prime);
+            products = products.iter().flat_map(times_powers).collect();
+        }
+        movers.extend(products);
+    }
+    movers.sort_unstable();
+    movers
+}
+
+/// The totals of [`spf`] after these movers have left the class of 3 for the even class.
+fn with_even_movers(integers: &Gcd, movers: &[u64]) -> Result<Reference> {
     let spf = spf_conflicts(integers)?;
     let multiples = |d| Total::from(integers.multiples(d));
-    let mut signed_divisors = vec![(1, 1)];
-    for prime in primes_up_to(N0.isqrt()).into_iter().map(u64::from) {
-        if N0.is_multiple_of(prime) {
+    let left_behind = multiples(3) - multiples(6) - movers.len() as Total;
+    let saving = |mover: &u64| {
+        let primes = MOVER_PRIMES.into_iter().chain(MOVER_LAST_PRIMES);
+        let mut signed_divisors = vec![(1, 1)];
+        for prime in primes.filter(|&prime| mover.is_multiple_of(prime)) {
             let times_prime = signed_divisors.iter().map(|&(d, sign)| (d * prime, -sign));
             signed_divisors.extend(times_prime.collect::<Vec<_>>());
         }
-    }
-    let even_enemies: Total = (signed_divisors.into_iter())
-        .map(|(d, sign)| sign * multiples(2 * d))
-        .sum();
-    let left_behind = multiples(3) - multiples(6) - 1;
-    let saving = multiples(2) - 2 * even_enemies - left_behind;
-    Ok(Some(Reference {
-        conflicts: spf.conflicts - saving,
-        clusters: spf.clusters - usize::from(left_behind == 0 && multiples(2) > 0),
-    }))
+        let even_enemies: Total = (signed_divisors.into_iter())
+            .map(|(d, sign)| sign * multiples(2 * d))
+            .sum();
+        multiples(2) - 2 * even_enemies - left_behind
+    };
+    let is_emptied = !movers.is_empty() && left_behind == 0 && multiples(2) > 0;
+    Ok(Reference {
+        conflicts: spf.conflicts - movers.iter().map(saving).sum::<Total>(),
+        clusters: spf.clusters - usize::from(is_emptied),
+    })
 }
 
 /// The pairs inside classes and the number of classes, as differences of counts from 2.
@@ -152,4 +186,44 @@ fn shared_smallest_factors(integers: &Gcd) -> Result<Vec<u32>> {
     };
     labels.par_chunks_mut(segment).enumerate().for_each(fill);
     Ok(labels)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_movers_are_the_integers_that_greedy_is_seen_to_move() {
+        let irregular = [
+            111_546_435,
+            140_645_505,
+            150_345_195,
+            179_444_265,
+            334_639_305,
+            421_936_515,
+            451_035_585,
+            538_332_795,
+            557_732_175,
+            703_227_525,
+            751_725_975,
+            780_825_045,
+            897_221_325,
+            984_518_535,
+        ];
+        assert_eq!(movers(1_000_000_000), irregular);
+        assert_eq!((movers(N0 - 1).len(), movers(29 * N0 - 1).len()), (0, 45));
+    }
+
+    /// Any odd multiples of 3 that have only the movers' primes will do for the formula.
+    #[test]
+    fn moving_several_integers_saves_what_a_recount_shows() {
+        let (integers, moved) = (Gcd::new(2, 3000).unwrap(), [105, 315, 1155, 2001]);
+        let mut labels: Vec<usize> = spf(&integers).unwrap().labels().collect();
+        moved.iter().for_each(|&m| labels[m as usize - 2] = 0);
+        let recount = integers.conflicts(&Partition::from_labels(labels));
+        assert_eq!(
+            with_even_movers(&integers, &moved).unwrap().conflicts,
+            recount
+        );
+    }
 }

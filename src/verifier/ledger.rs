@@ -87,19 +87,4 @@ impl<'a, O: Oracle> Ledger<'a, O> {
         };
         fits.then_some(()).ok_or(Flaw::Overused(a, b))
     }
-
-    /// Undoes the admission of a star of multiplicity 1. Only the range prover does this, and only
-    /// with its own record of a star that was admitted.
-    pub(crate) fn withdraw(&mut self, vertices: &[usize]) {
-        for (at, &a) in vertices.iter().enumerate() {
-            for &b in &vertices[..at] {
-                let (low, high) = (a.min(b), a.max(b));
-                match self.used.get_mut(&(low, high)) {
-                    Some(used) => *used -= 1,
-                    None => self.used_bits[high / 64][low] &= !(1 << (high % 64)),
-                }
-            }
-        }
-        self.bound -= vertices.len() as Total - 2;
-    }
 }

@@ -8,6 +8,4 @@ mod packing;
 mod web;
 
 pub use certificate::Certificate;
-pub(crate) use flaw::Flaw;
 pub(crate) use packing::{Shape, Verifier};
-pub(crate) use web::Web;

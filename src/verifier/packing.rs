@@ -14,13 +14,13 @@ use crate::{Oracle, Total};
 pub(crate) enum Shape {
     Star,
     Cycle,
-    /// Only the proof for a range of integers makes these, and only version 2 of the file has them.
+    /// Only `prove --certificate` makes these, and only version 2 of the file has them.
     Web,
 }
 
 /// Adds up rows, one at a time. After a flaw its state means nothing.
 pub(crate) struct Verifier<'a, O> {
-    pub(crate) ledger: Ledger<'a, O>,
+    ledger: Ledger<'a, O>,
 }
 
 impl<'a, O: Oracle> Verifier<'a, O> {

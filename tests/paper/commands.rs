@@ -127,19 +127,45 @@ fn odd_names_and_decimal_weights_go_through_both_commands() {
 
 #[test]
 fn a_poor_partition_gets_the_full_bound_and_is_not_called_optimal() {
-    let result = Folder::new().json("certify gcd:100 --partition singletons");
-    assert_eq!(
-        (&result["conflicts"], &result["lower_bound"]),
-        (&1907.into(), &519.into())
-    );
-    assert_eq!(result["optimal"], false);
+    for (flag, proof) in [
+        ("", "inequalities"),
+        (" --certificate proof.csv", "certificate"),
+    ] {
+        let result = Folder::new().json(&format!("certify gcd:100 --partition singletons{flag}"));
+        assert_eq!(
+            (&result["conflicts"], &result["lower_bound"]),
+            (&1907.into(), &519.into())
+        );
+        assert!(result["optimal"] == false && result["proof"] == proof);
+    }
+}
+
+#[test]
+fn integers_too_many_for_a_certificate_get_their_optimum() {
+    let folder = Folder::new();
+    let result = folder.json("certify gcd:1e6 --partition spf");
+    assert!(result["optimal"] == true && result["proof"] == "inequalities");
+    let config = "instances = ['gcd:1e6']\nlower_bounds = true\n[[solvers]]\nsolver = 'greedy'\n";
+    folder.write("config.toml", config);
+    assert_eq!(folder.run("run config.toml --out out").status, 0);
+    let runs = folder.read("out/runs.csv");
+    let mut rows = runs.lines().map(|line| line.split(','));
+    let mut cells = rows.next().unwrap().zip(rows.next().unwrap());
+    let (_, bound) = cells.find(|&(key, _)| key == "lower_bound").unwrap();
+    assert_eq!(bound, result["conflicts"].to_string());
+}
+
+#[test]
+fn an_interval_that_does_not_start_at_2_needs_a_certificate() {
+    let result = Folder::new().json("certify gcd:50..90 --partition spf");
+    assert_eq!(result["proof"], "certificate");
 }
 
 #[test]
 fn certify_refuses_what_is_too_large_or_would_replace_its_input() {
     let folder = with_graph();
     for (line, cause) in [
-        ("certify gcd:1e8 --partition spf", "of memory"),
+        ("certify gcd:1e8 --certificate proof.csv", "of memory"),
         ("certify graph.csv --certificate graph.csv", "an input"),
     ] {
         let output = folder.run(line);

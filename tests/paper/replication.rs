@@ -22,10 +22,11 @@ fn the_quick_replication_passes_with_the_known_slips() {
         [0, 6, 4]
     );
     assert!(with("slip").any(|check| check["published"] == 90_338 && check["computed"] == 88_798));
+    let is_proof = |check: &&serde_json::Value| check["computed"] == "proved";
+    assert_eq!(with("confirmed").filter(is_proof).count(), 3);
     assert!(with("skipped").all(|check| check["computed"].is_null()));
 }
 
-/// The prover checks only what changes, so its last packing is checked here from scratch.
 #[test]
 fn the_first_n_that_needs_a_web_is_proved_and_its_certificate_verifies() {
     let folder = Folder::new();
@@ -53,12 +54,39 @@ fn a_proof_that_runs_out_of_time_claims_only_what_it_reached() {
 }
 
 #[test]
+fn a_range_is_proved_for_either_partition() {
+    for partition in ["spf", "greedy"] {
+        let result = Folder::new().json(&format!("prove 20000 --partition {partition}"));
+        assert_eq!(
+            (&result["proved"], &result["open"], &result["stop"]),
+            (&json!(19_999), &json!([]), &json!("finished"))
+        );
+    }
+}
+
+#[test]
+fn from_n0_on_spf_is_said_not_to_be_optimal() {
+    let output = Folder::new().run("prove n0..2e8");
+    assert_eq!(output.status, 1);
+    assert!(output.out.contains("not optimal") && output.out.contains("686,785"));
+    let output = Folder::new().run("prove 2e8..3e8 --json");
+    let result: serde_json::Value = serde_json::from_str(&output.out).unwrap();
+    assert_eq!(
+        (&result["proved"], &result["not_optimal_from"]),
+        (&json!(0), &json!(200_000_000))
+    );
+}
+
+#[test]
 fn bad_ranges_are_bad_usage() {
     for line in [
         "prove 1",
         "prove 9..3",
         "prove x",
         "prove 1e12",
+        "prove 3234846615 --partition greedy",
+        "prove 10 --partition modified",
+        "prove 1e8 --certificate proof.csv",
         "prove 18446744073709551615",
         "irregular 1",
         "irregular 1e15",

@@ -38,7 +38,7 @@ pub(crate) fn complete(
                 }
                 credit += 4 + cover.add_vertex() / 100;
                 credit -= cover.work(credit.min(EVICTIONS));
-                cover.retire(|_, star| pending.push(Shape::Star, 1, star));
+                cover.retire(|star| pending.push(Shape::Star, 1, star));
             }
         };
         let verify = || batch.submit(&mut verifier).map(|_| verified.append(batch));
@@ -53,7 +53,7 @@ pub(crate) fn complete(
     {
         cover.retry();
         cover.work(EVICTIONS.min(vertices));
-        cover.retire(|_, star| pending.push(Shape::Star, 1, star));
+        cover.retire(|star| pending.push(Shape::Star, 1, star));
         idle = if cover.uncovered() < fewest {
             0
         } else {

@@ -27,7 +27,7 @@ use crate::{Oracle, Partition};
 pub(crate) use complete::complete;
 use open_stars::{OpenStars, Role};
 use spare::{Look, Spare};
-pub(crate) use star::Star;
+use star::Star;
 
 /// Helpers are plentiful if one shows within this many glances.
 const GLANCES: usize = 8;
@@ -146,25 +146,12 @@ impl<'a, O: Oracle> Cover<'a, O> {
         made
     }
 
-    /// Lists the places whose stars changed since the last call, each with its vertices.
-    pub(crate) fn take_changes(&mut self, changes: &mut Vec<(usize, Star)>) {
-        let mut changed = std::mem::take(&mut self.open.changed);
-        changed.sort_unstable();
-        changed.dedup();
-        changes.clear();
-        for place in changed.into_iter().map(|place| place as usize) {
-            changes.push((place, in_vertices(&self.spare, &self.open.stars()[place])));
-        }
-    }
-
-    /// Retires old stars, and hands over each one's place and vertices. The changes that were not
-    /// yet taken are forgotten.
-    pub(crate) fn retire(&mut self, mut retired: impl FnMut(usize, &[u32])) {
+    /// Retires old stars, and hands over the vertices of each.
+    pub(crate) fn retire(&mut self, mut retired: impl FnMut(&[u32])) {
         let spare = &self.spare;
-        self.open.changed.clear();
-        (self.open).retire(
+        self.open.retire(
             |cluster| spare.members(cluster),
-            |place, star| retired(place, &in_vertices(spare, star)),
+            |star| retired(&in_vertices(spare, star)),
         );
     }
 

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::Star;
+use super::star::Star;
 
 /// A cluster keeps this many stars open, and `PER_MEMBER` more for each of its vertices.
 const PER_CLUSTER: usize = 1 << 16;
@@ -46,8 +46,6 @@ pub(super) struct OpenStars {
     tickets: Vec<[Vec<Ticket>; 2]>,
     /// The tickets on their way to their seats.
     posted: Vec<(u32, Role, Ticket)>,
-    /// The places edited since this was last emptied, with repeats.
-    pub(super) changed: Vec<u32>,
 }
 
 impl OpenStars {
@@ -65,7 +63,6 @@ impl OpenStars {
             by_cluster: vec![Places::default(); clusters],
             tickets: vec![Default::default(); vertices],
             posted: Vec::new(),
-            changed: Vec::new(),
         }
     }
 
@@ -74,7 +71,6 @@ impl OpenStars {
     }
 
     pub(super) fn edit(&mut self, place: usize) -> &mut Star {
-        self.changed.push(place as u32);
         &mut self.stars[place]
     }
 
@@ -140,11 +136,11 @@ impl OpenStars {
         tickets.push(ticket);
     }
 
-    /// Hands over, with their places, the oldest stars of the clusters that have too many.
+    /// Hands over the oldest stars of the clusters that have too many.
     pub(super) fn retire(
         &mut self,
         members: impl Fn(usize) -> usize,
-        mut retired: impl FnMut(usize, &Star),
+        mut retired: impl FnMut(&Star),
     ) {
         for (cluster, places) in self
             .by_cluster
@@ -158,7 +154,7 @@ impl OpenStars {
                 places.vacant.push_back(place);
                 let place = place as usize;
                 self.generations[place] = self.generations[place].wrapping_add(1);
-                retired(place, &std::mem::take(&mut self.stars[place]));
+                retired(&std::mem::take(&mut self.stars[place]));
             }
         }
     }

@@ -5,9 +5,9 @@
 
 use std::time::Instant;
 
+use super::check::{Check, Settings, unless};
 use super::classes::{signed_divisors, small_primes};
 use super::thresholds::quotient;
-use super::{Check, Plan, unless};
 use crate::Result;
 use crate::arithmetic::{SmallestFactors, primes_up_to, sieve_segment};
 
@@ -94,11 +94,11 @@ fn repelled(class: &RoughTable, candidate: &Candidate) -> Option<String> {
     })
 }
 
-pub(super) fn checks(plan: Plan) -> Result<Vec<Check>> {
+pub(super) fn checks(settings: Settings) -> Result<Vec<Check>> {
     let primes = small_primes();
     let number = |prime: u64| primes.partition_point(|&p| p <= prime);
     let (mut checks, mut cases) = (Vec::new(), Vec::new());
-    for (prime, printed) in plan.paper.candidates {
+    for (prime, printed) in settings.paper.candidates {
         let i = number(prime);
         let limit = quotient(&primes, i, i - 1, 3).0;
         let (found, class) = (
@@ -117,9 +117,9 @@ pub(super) fn checks(plan: Plan) -> Result<Vec<Check>> {
         cases,
     ));
 
-    let ((prime, printed), started) = (plan.paper.remark, Instant::now());
-    let found = candidates(prime, plan.paper.n0);
-    let class = RoughTable::new(primes[number(prime) - 2], plan.paper.n0);
+    let ((prime, printed), started) = (settings.paper.remark, Instant::now());
+    let found = candidates(prime, settings.paper.n0);
+    let class = RoughTable::new(primes[number(prime) - 2], settings.paper.n0);
     let claim =
         format!("Remark, p = {prime}: the same for every n < n0 with three prime factors or more");
     let mut remark = Check::for_all(

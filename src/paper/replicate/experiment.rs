@@ -1,24 +1,20 @@
-//! The experiment of Bakó and Aszalós that the paper starts from, and its conjecture proved.
-
-use std::ops::ControlFlow;
+//! The experiment of Bakó and Aszalós that the paper starts from.
 
 use rayon::prelude::*;
 
-use super::{Check, Plan, unless};
+use super::check::{Check, Settings};
 use crate::oracle::Gcd;
-use crate::paper::prove::prove;
 use crate::paper::spf_conflicts;
-use crate::solver::{Annealing, Contraction, DEFAULT_SEED, Greedy, LocalSearch};
+use crate::solver::{Annealing, Contraction, Greedy, LocalSearch};
 use crate::{Executor, Result, Solver};
 
-const EXPERIMENT_RANGE: u64 = 500;
-const PROOF_RANGE: u64 = 2000;
+pub(super) const EXPERIMENT_RANGE: u64 = 500;
 
-pub(super) fn solvers(plan: Plan) -> Result<Vec<Check>> {
+pub(super) fn solvers(settings: Settings) -> Result<Vec<Check>> {
     Ok(vec![
         against_spf("greedy", &Greedy::default(), false)?,
         against_spf("local search", &LocalSearch::default(), false)?,
-        against_spf("annealing", &Annealing::default(), plan.is_quick)?,
+        against_spf("annealing", &Annealing::default(), settings.is_quick)?,
         against_spf("contraction", &Contraction::default(), false)?,
     ])
 }
@@ -47,23 +43,4 @@ fn against_spf(name: &str, solver: &impl Solver, is_skipped: bool) -> Result<Che
         format_args!("{better} better, {level} level, {worse} worse"),
         better == 0,
     ))
-}
-
-pub(super) fn optimality(_: Plan) -> Result<Vec<Check>> {
-    let mut steps = Vec::new();
-    prove(2..=PROOF_RANGE, DEFAULT_SEED, None, |step| {
-        steps.extend(step);
-        ControlFlow::Continue(())
-    })?;
-    let cases = steps.iter().map(|step| {
-        unless(step.is_proved(), || {
-            format!("n = {}, which is open", step.n)
-        })
-    });
-    let mut check = Check::for_all(
-        format_args!("spf is optimal, by verified certificates, every n ≤ {PROOF_RANGE}"),
-        cases,
-    );
-    check.published = format!("highly likely for n ≤ {EXPERIMENT_RANGE}");
-    Ok(vec![check])
 }

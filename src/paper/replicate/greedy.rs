@@ -2,8 +2,8 @@
 
 use num_integer::gcd;
 
+use super::check::{Check, HOLDS, Settings, listed, unless};
 use super::classes::Classes;
-use super::{Check, HOLDS, Plan, listed, unless};
 use crate::certificate::exact::optimum;
 use crate::oracle::Gcd;
 use crate::paper::irregular::survey;
@@ -33,9 +33,9 @@ fn written(partition: &Partition) -> String {
         .join(" ")
 }
 
-pub(super) fn small_partitions(plan: Plan) -> Result<Vec<Check>> {
+pub(super) fn small_partitions(settings: Settings) -> Result<Vec<Check>> {
     let mut checks = Vec::new();
-    for (n, printed) in plan.paper.partitions {
+    for (n, printed) in settings.paper.partitions {
         checks.push(Check::equal(
             format_args!("G({n})"),
             printed,
@@ -79,8 +79,8 @@ pub(super) fn small_partitions(plan: Plan) -> Result<Vec<Check>> {
     Ok(checks)
 }
 
-pub(super) fn theorem(plan: Plan) -> Result<Vec<Check>> {
-    let n0 = plan.paper.n0;
+pub(super) fn theorem(settings: Settings) -> Result<Vec<Check>> {
+    let n0 = settings.paper.n0;
     let claims = [
         (
             "Theorem 1: G(m) is spf for every m < n0; the first integer to stray",
@@ -95,7 +95,7 @@ pub(super) fn theorem(plan: Plan) -> Result<Vec<Check>> {
             "positive".to_owned(),
         ),
     ];
-    if plan.is_quick {
+    if settings.is_quick {
         return Ok(claims
             .map(|(claim, published)| Check::skipped(claim, published))
             .into());
@@ -118,7 +118,7 @@ pub(super) fn theorem(plan: Plan) -> Result<Vec<Check>> {
     ])
 }
 
-pub(super) fn rule_and_corollary(_: Plan) -> Result<Vec<Check>> {
+pub(super) fn rule_and_corollary(_: Settings) -> Result<Vec<Check>> {
     let outcome = greedy(COROLLARY_RANGE)?;
     let cluster_of = |m: u64| outcome.partition().cluster_of(m as usize - 2);
     let case = |holds: bool, n: u64| unless(holds, || format!("n = {n}"));

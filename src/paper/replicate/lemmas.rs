@@ -2,8 +2,8 @@
 
 use num_integer::gcd;
 
+use super::check::{Check, Settings, unless};
 use super::classes::{Classes, signed_divisors, totient};
-use super::{Check, Plan, unless};
 use crate::Result;
 
 const FLOOR_RANGE: u64 = 2000;
@@ -13,7 +13,7 @@ const SCORE_RANGE: u64 = 10_000;
 /// The classes that the paper's proof applies the estimates to.
 const CLASSES: usize = 20;
 
-pub(super) fn checks(_: Plan) -> Result<Vec<Check>> {
+pub(super) fn checks(_: Settings) -> Result<Vec<Check>> {
     let classes = Classes::up_to(SIZE_RANGE);
     let mut checks = floors(&classes);
     checks.extend(sizes(&classes));

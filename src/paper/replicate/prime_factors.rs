@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::candidates::RoughTable;
+use super::check::{Check, Settings, unless};
 use super::classes::{Classes, small_primes};
-use super::{Check, Plan, unless};
 use crate::Result;
 use crate::arithmetic::primes_up_to;
 
@@ -13,11 +13,11 @@ const PRODUCT_RANGE: u64 = 5000;
 const TWO_PRIME_RANGE: u64 = 1_000_000;
 const PRIME_COUNT_RANGE: u64 = 5_000_000;
 
-pub(super) fn checks(plan: Plan) -> Result<Vec<Check>> {
+pub(super) fn checks(settings: Settings) -> Result<Vec<Check>> {
     let classes = Classes::up_to(TWO_PRIME_RANGE);
-    let mut checks = prime_powers(&classes, plan.paper.n0);
+    let mut checks = prime_powers(&classes, settings.paper.n0);
     checks.extend(two_primes(&classes));
-    checks.extend(prime_counts(plan.paper.n0));
+    checks.extend(prime_counts(settings.paper.n0));
     Ok(checks)
 }
 

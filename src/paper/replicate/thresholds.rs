@@ -4,13 +4,13 @@ use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
+use super::check::{Check, Settings, listed, unless};
 use super::classes::{signed_divisors, small_primes, totient};
-use super::{Check, Plan, listed, unless};
 use crate::Result;
 use crate::arithmetic::SmallestFactors;
 
-pub(super) fn irregular_integers(plan: Plan) -> Result<Vec<Check>> {
-    let (n0, primes) = (plan.paper.n0, small_primes());
+pub(super) fn irregular_integers(settings: Settings) -> Result<Vec<Check>> {
+    let (n0, primes) = (settings.paper.n0, small_primes());
     // Every odd multiple of 3 is tried, in order, up to a little past the published one.
     let thirds = (n0 / 3 + 1000) as u32;
     let sieve = SmallestFactors::up_to(thirds);
@@ -34,7 +34,7 @@ pub(super) fn irregular_integers(plan: Plan) -> Result<Vec<Check>> {
         n0.to_string(),
         least,
     )];
-    for multiplier in plan.paper.irregular_multiples {
+    for multiplier in settings.paper.irregular_multiples {
         let n = multiplier * n0;
         let factors: Vec<u64> = primes
             .iter()
@@ -54,7 +54,7 @@ pub(super) fn irregular_integers(plan: Plan) -> Result<Vec<Check>> {
         .find(|&(n, factors)| lead_of_even_class(n, factors, &primes) > 0);
     checks.push(Check::equal(
         "n_1: the least product of primes from 5 on that prefers the even class",
-        plan.paper.n1,
+        settings.paper.n1,
         n1.map_or(0, |found| found.0),
     ));
     Ok(checks)
@@ -96,8 +96,8 @@ fn threshold(primes: &[u64], i: usize, j: usize, t: usize) -> u64 {
     floor + if is_whole { 1 } else { 2 }
 }
 
-pub(super) fn table(plan: Plan) -> Result<Vec<Check>> {
-    let (paper, primes) = (plan.paper, &small_primes());
+pub(super) fn table(settings: Settings) -> Result<Vec<Check>> {
+    let (paper, primes) = (settings.paper, &small_primes());
     let least_product = |i: usize, t: usize| primes[i - 1..i - 1 + t].iter().product::<u64>();
     let mut checks = Vec::new();
     for (i, printed) in (3..).zip(&paper.thresholds) {

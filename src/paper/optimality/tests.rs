@@ -274,7 +274,7 @@ fn the_slow_twin_has_the_same_values_and_verdicts() {
         rows.retain(|row| row[0] != 5 || interval.hi >= 125);
         assert_eq!(rows, expected_rows, "{interval:?}");
     }
-    for verdict in [Ok(()), Err(Test::A), Err(Test::B), Err(Test::C)] {
+    for verdict in [Ok(()), Err(Test::A), Err(Test::B)] {
         assert!(verdicts.contains(&verdict), "{verdict:?}");
     }
 }

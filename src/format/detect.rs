@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::decode::sample::Sample;
 use super::decode::text::{Block, Line, Text, shown};
-use super::edges::Konect;
+use super::edges::{self, Konect};
 use super::notes::Notes;
 use super::options::Format;
 use super::{matrix, metis, mtx, multicut, pace};
@@ -48,14 +48,27 @@ pub(super) fn format(text: &Text, path: Option<&Path>) -> Result<Format> {
                 .find(|line| line.has_content())
                 .map_or(!is_below_title, is_numbers)
         {
-            return Ok(Format::Cplib);
+            // A triangle with its diagonal, or a list under its count, starts the same way.
+            let count = first.text.trim().parse().unwrap_or(u64::MAX);
+            let weights = body()
+                .filter(|line| line.has_content())
+                .flat_map(Line::words)
+                .count();
+            let is_exact =
+                text.head_is_all() && count < 1 << 32 && weights as i128 == partition::pairs(count);
+            return Ok(match Sample::new(text) {
+                _ if is_exact => Format::Cplib,
+                sample if matrix::is_triangle(&sample) => Format::Matrix,
+                sample if edges::is_count_above_pairs(&sample) => Format::Edges,
+                _ => Format::Cplib,
+            });
         }
         let is_named_metis = path.and_then(Format::of_path) == Some(Format::Metis);
         if metis::fits(first, body(), text.head_is_all(), is_named_metis) {
             return Ok(Format::Metis);
         }
     }
-    if matrix::fits(&Sample::new(text))? {
+    if matrix::fits(text)? {
         return Ok(Format::Matrix);
     }
     if first.is_some_and(|first| is_flowing_cplib(first, body(), text.head_is_all())) {

@@ -102,11 +102,21 @@ pub(super) fn fits<'a>(
         return all == 2 * u128::from(header.edges) || width != header_width && width > 4;
     }
     let has_every_line = lines + 1 >= header.vertices;
+    let is_regular =
+        u128::from(header.vertices) * u128::from(degree) == 2 * u128::from(header.edges);
+    if rows < header.vertices
+        && rows != header.edges
+        && is_regular
+        && lists_both_ends(&header, &body)
+    {
+        return true;
+    }
     let adds_up = u128::from(rows * degree) == 2 * u128::from(header.edges);
     has_every_line && adds_up && lists_both_ends(&header, &body)
         || width != header_width && rows == header.vertices && rows != header.edges
 }
 
+/// Whether there are edges among the vertices that have a line, each listed at both of its ends.
 fn lists_both_ends(header: &Header, body: &[Line]) -> bool {
     let mut arcs = Vec::new();
     for (line, vertex) in body.iter().zip(1u64..) {
@@ -116,9 +126,13 @@ fn lists_both_ends(header: &Header, body: &[Line]) -> bool {
             .step_by(header.words_per_neighbour());
         arcs.extend(neighbours.map(|word| (vertex, word.parse().unwrap_or(0))));
     }
+    let last = body.len() as u64;
+    arcs.retain(|&(_, b)| b <= last || b > header.vertices);
     arcs.sort_unstable();
-    arcs.iter()
-        .all(|&(a, b)| a != b && arcs.binary_search(&(b, a)).is_ok())
+    !arcs.is_empty()
+        && arcs
+            .iter()
+            .all(|&(a, b)| a != b && arcs.binary_search(&(b, a)).is_ok())
 }
 
 /// An edge as one of its ends lists it, with the lower vertex first.

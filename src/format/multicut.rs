@@ -27,7 +27,9 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
         first: 0,
         count: MAX_VERTICES as usize,
     };
-    let pairs = numbered::read_pairs(text, numbering, Some(rule), |line| Some(line))?;
+    let pairs = numbered::read_pairs(text, numbering, Some(rule), |line| {
+        (!line.text.trim_start().starts_with("c ")).then_some(line)
+    })?;
     let count = pairs.ends.iter().max().map_or(0, |&last| last as usize + 1);
     assemble::sparse(
         Names::Range { first: 0, count },

@@ -272,3 +272,33 @@ fn ctrl_c_gives_the_best_partition_so_far() {
         solved["conflicts"]
     );
 }
+
+#[test]
+fn a_result_on_rounded_weights_says_so() {
+    let folder = Folder::new();
+    let table = "p q 1\nq r 1\np r -1\ns t -1e30\n";
+    fs::write(folder.0.path().join("huge.txt"), table).unwrap();
+    for command in ["solve", "certify"] {
+        let result = folder.json(&format!("{command} huge.txt"));
+        assert_eq!(
+            (&result["conflicts"], &result["rounded"]),
+            (&json!(1), &json!(true))
+        );
+        let printed = folder.run(&format!("{command} huge.txt"));
+        assert_mentions(&text(&printed.stdout), &["rounded"]);
+    }
+}
+
+#[test]
+fn the_command_line_names_options_as_flags() {
+    let folder = Folder::new();
+    fs::write(folder.0.path().join("gap.txt"), "p q 1\nq r NA\n").unwrap();
+    let refused = folder.command("solve gap.txt").output().unwrap();
+    assert_mentions(&text(&refused.stderr), &["--missing neutral"]);
+    let warned = folder.run("solve gap.txt --missing 0");
+    assert_mentions(&text(&warned.stderr), &["--threshold T"]);
+    assert_eq!(
+        folder.json("solve gap.txt --missing -0.5")["clusters"],
+        json!(2)
+    );
+}

@@ -12,7 +12,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
-use corrclust::{DecimalMark, Format, Instance, Missing, Oracle, Partition, ReadOptions};
+use corrclust::{DecimalMark, Format, Instance, Missing, Oracle, Partition, ReadOptions, Repeats};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -178,16 +178,23 @@ fn fuzz(
 
 fn random_options(format: Option<Format>, random: &mut Random) -> ReadOptions {
     let options = format.map_or(plain(), |format| plain().format(format));
-    match random.random_range(0..12) {
+    match random.random_range(0..18) {
         0 => options.missing(Missing::Enemy),
         1 => options.threshold(0.5),
         2 => options.probabilities(),
         3 => options.decimal(DecimalMark::Comma),
         4 => options.columns(
-            *["2,1", "1,2,4", "source,target,weight"]
+            *["2,1", "1,2,4", "0,1,2", "source,target,weight"]
                 .choose(random)
                 .unwrap(),
         ),
+        5 => options.two_mode(),
+        6 => options.repeats(Repeats::Mean).missing_weight(-1e-3),
+        7 => options
+            .distances()
+            .probabilities()
+            .threshold(0.9)
+            .repeats(Repeats::Sum),
         _ => options,
     }
 }
@@ -236,6 +243,10 @@ fn edges() {
         "% sym signed\n% 2 3 3\n1 2 1 1407470400\n2 3 -1 1407470401\n",
         "# from\tto\n1\t2\n2\t3\n",
         "3 2\n1 2 0.5\n2 3 0.25\n",
+        "# Nodes: 3 Edges: 2\n0,1,2\n0,5,7,1\n1,7,9,-1e30\n",
+        "3\nA B {'weight': 2, 'sign': -1}\nB C {}\n",
+        "match_probability,table_l,table_r,id_l,id_r,sign,p\n0.9,a,b,1,1,+,True\nNA,a,b,1,2,-,no\n",
+        ",,0\np,q,True\nq,r,False\n",
     ];
     fuzz_format("edges", &["example.csv"], &texts);
 }
@@ -246,6 +257,10 @@ fn matrix() {
         "0 1 -2\n1 0 3\n-2 3 0\n",
         "\"a\" \"b\"\n\"a\" NA 0.5\n\"b\" 0.25 NA\n",
         ",a,b,c\nb,1\na\nc,0.5,1\n",
+        "1\n0.5 1\n2 3 1\n",
+        "a,b,c,d\n0.5,1,2\n3,4\n5\n",
+        ",,,\n0.5,,,\n2,3,,\n1,4,5,\n",
+        "#id 7 8 9\n7 1 2 3\n8 1 4\n9 1\n",
     ];
     fuzz_format("matrix", &["correlations.csv"], &texts);
 }

@@ -100,7 +100,17 @@ impl Sample {
     }
 
     pub fn take(text: &Text, dialect: Dialect) -> Self {
+        Self::take_rows(text, dialect, false)
+    }
+
+    /// The same table with its rows of empty cells, which in a matrix stand for vertices.
+    pub fn with_empty_rows(&self, text: &Text) -> Self {
+        Self::take_rows(text, self.dialect, true)
+    }
+
+    fn take_rows(text: &Text, dialect: Dialect, keeps_empty_rows: bool) -> Self {
         let mut reader = Rows::new(text.head(), dialect);
+        reader.keeps_empty_rows = keeps_empty_rows;
         let (mut rows, mut fields, mut total) = (Vec::new(), Vec::new(), 0);
         let (mut comment, mut complete, mut failure) = (None, false, None);
         while rows.len() < SAMPLE_ROWS && (total < SAMPLE_FIELDS || rows.len() < 4) {
@@ -231,16 +241,28 @@ impl Sample {
     fn is_mixed_white_space(&self, by_space: &Self) -> bool {
         let is_numbers = |field: &str| field.split(' ').all(is_number);
         let joins_numbers = |row: &Record| {
-            row.fields
+            let mut joined = row
+                .fields
                 .iter()
-                .take(2)
-                .any(|field| field.contains(' ') && is_numbers(field))
+                .enumerate()
+                .filter(|(_, field)| field.contains(' '));
+            // After the vertices, `1 000` may be one number.
+            joined.next().is_some_and(|(at, field)| {
+                is_numbers(field) && (at < 2 || at == 2 && !is_number(field))
+            })
         };
         let is_pair_and_weight = |row: &Record| row.fields.len() == 2 && is_numbers(row.field(1));
         let spaces_fit_better = by_space.regularity() > self.regularity()
             || by_space.width() == 3 && self.rows.iter().all(is_pair_and_weight);
+        // An empty diagonal leaves a gap in each row, one column further on than in the row before.
+        let gap = |row: &Record| row.fields.iter().position(String::is_empty);
+        let has_gaps = self.rows.windows(2).take(3).any(|two| {
+            gap(&two[0])
+                .zip(gap(&two[1]))
+                .is_some_and(|(a, b)| a + 1 == b)
+        });
         self.tail().iter().all(joins_numbers)
-            || spaces_fit_better && by_space.regularity() == by_space.rows.len()
+            || spaces_fit_better && by_space.regularity() == by_space.rows.len() && !has_gaps
     }
 }
 
@@ -254,6 +276,11 @@ pub(crate) fn counts_from<'a>(first: u64, fields: impl Iterator<Item = &'a str>)
 /// Whether `fields` count up from 0 or from 1, as an index does.
 pub(crate) fn is_index<'a>(fields: impl Iterator<Item = &'a str> + Clone) -> bool {
     counts_from(0, fields.clone()) || counts_from(1, fields)
+}
+
+/// Whether `field` is a number that is not whole.
+pub(crate) fn is_fraction(field: &str) -> bool {
+    Value::parse(field, Some(DecimalMark::Point)).is_ok_and(|number| number.exponent < 0)
 }
 
 /// Whether the rows start with distinct numbers, as the row names of R do.

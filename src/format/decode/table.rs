@@ -40,6 +40,8 @@ pub(crate) struct Rows<'a> {
     at: usize,
     line: u64,
     dialect: Dialect,
+    /// Whether a row of nothing but separators is kept, as one empty field.
+    pub keeps_empty_rows: bool,
 }
 
 impl<'a> Rows<'a> {
@@ -53,6 +55,7 @@ impl<'a> Rows<'a> {
             at: 0,
             line: line.number,
             dialect,
+            keeps_empty_rows: false,
         }
     }
 
@@ -78,7 +81,8 @@ impl<'a> Rows<'a> {
                 return Ok(Some(Row::Comment(comment)));
             }
             self.split_row(fields)?;
-            while fields.last().is_some_and(|field| field.is_empty()) {
+            let least = usize::from(self.keeps_empty_rows && fields.len() > 1);
+            while fields.len() > least && fields.last().is_some_and(|field| field.is_empty()) {
                 fields.pop();
             }
             if !fields.is_empty() {
@@ -127,6 +131,11 @@ impl<'a> Rows<'a> {
             let field = match self.peek() {
                 b'"' => self.quoted_field()?,
                 b'#' | b'%' | b'{' if self.dialect.separator.is_none() => self.tail().into(),
+                b'{' if self.is_at_dictionary() => {
+                    let dictionary = self.rest_of_line();
+                    self.at += dictionary.len();
+                    dictionary.into()
+                }
                 _ => self.bare_field().into(),
             };
             if fields.len() == MAX_FIELDS || self.at - start > MAX_ROW {
@@ -159,6 +168,11 @@ impl<'a> Rows<'a> {
         let field = &rest[..end.unwrap_or(rest.len())];
         self.at += field.len();
         trimmed(field)
+    }
+
+    /// NetworkX does not quote its attributes, whatever the separator.
+    fn is_at_dictionary(&self) -> bool {
+        self.text[self.at..].starts_with("{'") && self.rest_of_line().ends_with('}')
     }
 
     /// Between white space, a row may end in a comment or in a NetworkX attribute dictionary.

@@ -1,7 +1,7 @@
 //! What people call the columns of an edge list.
 
 /// Words for the two ends of a pair, which may stand anywhere in a name: `FromNodeId`.
-const END_WORDS: [(&str, &str); 18] = [
+const END_WORDS: [(&str, &str); 19] = [
     ("source", "target"),
     ("source", "destination"),
     ("source", "dest"),
@@ -20,6 +20,7 @@ const END_WORDS: [(&str, &str); 18] = [
     ("ego", "alter"),
     ("row", "col"),
     ("row", "column"),
+    ("ltable", "rtable"),
 ];
 /// Marks for the two ends, which close a name: `node1`, `gene_a`, `u`.
 const END_MARKS: [(&str, &str); 7] = [
@@ -62,6 +63,21 @@ const WEIGHT_WORDS: [&str; 24] = [
     "gewicht",
     "poids",
 ];
+/// Statistics that are weights where they make up the whole name of a column.
+const COEFFICIENTS: &str = "r rho tau pearson spearman kendall pearsonr estimate coef coefficient";
+const PROBABILITY_WORDS: &str = "probability probabilities prob proba p";
+const DISTANCE_WORDS: &str = "distance distances dist dissimilarity divergence boundary";
+/// How sure a value is, which says nothing of its sign.
+const SIGNIFICANCE_WORDS: &str = "pvalue pvalues pval pvals padj padjust padjusted punc pcorr qvalue qval \
+    fdr significance stderr stderror se";
+const SIGN_WORDS: &str = "sign signs polarity valence";
+/// Names under which ±1, or + and -, beside a weight is its sign.
+const KIND_WORDS: &str =
+    "label type kind relation relationship direction effect interaction sentiment";
+/// Names under which `True` means friends.
+const MATCH_WORDS: &str = "match matches matched ismatch same duplicate dup friend friends similar \
+    agree positive link linked label prediction predicted";
+const TABLE_WORDS: &str = "dataset table source file database db";
 const TIME_WORDS: [&str; 13] = [
     "time",
     "timestamp",
@@ -97,8 +113,56 @@ fn mentions(name: &str, words: &[&str]) -> bool {
         || parts.any(|part| words.contains(&part.to_lowercase().as_str()))
 }
 
+fn mentions_any(name: &str, words: &str) -> bool {
+    mentions(name, &words.split(' ').collect::<Vec<_>>())
+}
+
 pub(crate) fn names_weight(name: &str) -> bool {
     mentions(name, &WEIGHT_WORDS)
+}
+
+pub(crate) fn names_coefficient(name: &str) -> bool {
+    let name = normalised(name);
+    COEFFICIENTS.split(' ').any(|word| word == name)
+}
+
+pub(crate) fn names_probability(name: &str) -> bool {
+    mentions_any(name, PROBABILITY_WORDS)
+}
+
+pub(crate) fn names_distance(name: &str) -> bool {
+    mentions_any(name, DISTANCE_WORDS)
+}
+
+pub(crate) fn names_significance(name: &str) -> bool {
+    // `adj.P.Val` and `spearman_p` are p-values, and `edge_gap_value` is none.
+    let parts: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).collect();
+    let joins = |two: &[&str]| mentions_any(&two.concat(), SIGNIFICANCE_WORDS);
+    let is_of_test = matches!(parts[..], [test, "p" | "P"] if names_coefficient(test) || test.starts_with("adj"));
+    mentions_any(name, SIGNIFICANCE_WORDS) || parts.windows(2).any(joins) || is_of_test
+}
+
+pub(crate) fn names_sign(name: &str) -> bool {
+    mentions_any(name, SIGN_WORDS)
+}
+
+pub(crate) fn names_kind(name: &str) -> bool {
+    mentions_any(name, KIND_WORDS)
+}
+
+pub(crate) fn names_match(name: &str) -> bool {
+    mentions_any(name, MATCH_WORDS) && !mentions_any(name, "not non no")
+}
+
+/// Whether a column says which table a record is from, as Splink's `source_dataset_l` does.
+pub(crate) fn names_table(name: &str) -> bool {
+    let last = name
+        .rsplit(|c: char| !c.is_alphabetic())
+        .find(|part| !part.is_empty());
+    // By itself, or before another noun, `source` is an end of the pair.
+    let is_end = mentions_any(name, "source")
+        && last.is_some_and(|last| last.len() > 1 && !mentions_any(last, "dataset table"));
+    mentions_any(name, TABLE_WORDS) && !names_index(name) && !is_end
 }
 
 pub(crate) fn names_time(name: &str) -> bool {
@@ -119,53 +183,69 @@ pub(crate) fn names_index(name: &str) -> bool {
     normalised(name).is_empty() || mentions(name, &INDEX_WORDS)
 }
 
-/// The two columns whose names differ only in a word or a mark for the two ends.
-pub(crate) fn endpoints(names: &[String]) -> Option<(usize, usize)> {
-    by_word(names).or_else(|| by_mark(names, |_| true))
+/// Every two columns whose names differ only in a word or a mark for the two ends, the plainest
+/// first.
+pub(crate) fn endpoints(names: &[String]) -> Vec<(usize, usize)> {
+    let mut all = by_word(names);
+    for ends in by_mark(names, &|_| true) {
+        if !all.contains(&ends) {
+            all.push(ends);
+        }
+    }
+    all
 }
 
 /// Whether the names are unmistakably those of an edge list.
 pub(crate) fn is_edge_header(names: &[String]) -> bool {
-    let describes_pair = |name: &String| names_weight(name) || names_time(name);
-    by_word(names).is_some() || endpoints(names).is_some() && names.iter().any(describes_pair)
+    let describes_pair = |name: &String| {
+        names_weight(name) || names_time(name) || names_distance(name) || names_significance(name)
+    };
+    !by_word(names).is_empty() || !endpoints(names).is_empty() && names.iter().any(describes_pair)
 }
 
 /// The first of two names such as `node1` and `node2`, or `u` and `v`.
 pub(crate) fn plain_source(names: &[String]) -> Option<&str> {
     let name = |(source, _): (usize, usize)| names[source].as_str();
-    let letter = by_mark(names, str::is_empty).map(name);
-    let word = by_mark(names, |stem| VERTEX_WORDS.contains(&stem)).map(name);
+    let letter = by_mark(names, &str::is_empty).first().copied().map(name);
+    let word = by_mark(names, &|stem| VERTEX_WORDS.contains(&stem))
+        .first()
+        .copied()
+        .map(name);
     word.or(letter.filter(|letter| ["u", "i"].contains(&&*normalised(letter))))
 }
 
-/// The first column whose `partner` is a column too. Times and scores come in twos as well.
-fn partners(names: &[String], partner: impl Fn(&str) -> Option<String>) -> Option<(usize, usize)> {
+/// The columns for which `partner` makes the name of another. Times and scores come in twos too.
+fn partners(
+    names: &[String],
+    twos: &[(&str, &str)],
+    partner: &dyn Fn(&str, &str, &str) -> Option<String>,
+) -> Vec<(usize, usize)> {
     let plain: Vec<String> = names.iter().take(64).map(|name| normalised(name)).collect();
-    plain
-        .iter()
-        .zip(names)
-        .enumerate()
-        .find_map(|(source, (plain_name, name))| {
-            let partner = partner(plain_name)?;
-            let target = plain.iter().position(|other| *other == partner)?;
-            (!names_weight(name) && !names_time(name)).then_some((source, target))
-        })
+    let mut found = Vec::new();
+    for (first, second) in twos {
+        for (source, name) in plain.iter().enumerate() {
+            if let Some(partner) = partner(name, first, second)
+                && let Some(target) = plain.iter().position(|other| *other == partner)
+                && !names_weight(&names[source])
+                && !names_time(&names[source])
+            {
+                found.push((source, target));
+            }
+        }
+    }
+    found
 }
 
-fn by_word(names: &[String]) -> Option<(usize, usize)> {
-    END_WORDS.iter().find_map(|(source, target)| {
-        partners(names, |name| {
-            name.contains(source)
-                .then(|| name.replacen(source, target, 1))
-        })
+fn by_word(names: &[String]) -> Vec<(usize, usize)> {
+    partners(names, &END_WORDS, &|name, source, target| {
+        name.contains(source)
+            .then(|| name.replacen(source, target, 1))
     })
 }
 
-fn by_mark(names: &[String], allows: impl Fn(&str) -> bool) -> Option<(usize, usize)> {
-    END_MARKS.iter().find_map(|(source, target)| {
-        partners(names, |name| {
-            let stem = name.strip_suffix(source).filter(|stem| allows(stem))?;
-            Some(format!("{stem}{target}"))
-        })
+fn by_mark(names: &[String], allows: &dyn Fn(&str) -> bool) -> Vec<(usize, usize)> {
+    partners(names, &END_MARKS, &|name, source, target| {
+        let stem = name.strip_suffix(source).filter(|stem| allows(stem))?;
+        Some(format!("{stem}{target}"))
     })
 }

@@ -1,6 +1,7 @@
 //! `--columns`: by position, by name in the header, or as the role of each column in turn.
 
-use super::columns::{Body, Columns};
+use super::body::Body;
+use super::reading::Reading;
 use super::top::Top;
 use crate::format::decode::sample::{Record, Sample};
 use crate::format::decode::text::{at_line, shown};
@@ -9,14 +10,22 @@ use crate::format::values::names::plain_number;
 use crate::{Error, Result};
 
 /// The top of the table, and the columns that `choice` picks from it.
-pub(super) fn resolve<'a>(sample: &'a Sample, choice: &str) -> Result<(Top<'a>, Columns)> {
+pub(super) fn resolve<'a>(sample: &'a Sample, choice: &str) -> Result<(Top<'a>, Reading)> {
     let words: Vec<&str> = choice.split(',').map(str::trim).collect();
     let named = header_with(sample, &words);
     let roles = roles(&words).filter(|_| named.is_none());
-    let top = named.unwrap_or_else(|| Top::find(sample));
-    let names = Body::new(sample, &top).names.unwrap_or_default();
+    // No position is 0, so a 0 makes all the numbers names, as pandas gives them.
+    let are_names = named.is_some()
+        && words.contains(&"0")
+        && words
+            .iter()
+            .all(|word| position(word).is_some() || *word == "0");
+    let top = named.unwrap_or_else(|| Top::find(sample).without_guess());
+    let body = Body::new(sample, &top);
+    let names = body.names.clone().unwrap_or_default();
     let place = |word: &&str| {
         position(word)
+            .filter(|_| !are_names)
             .or_else(|| find(&names, word))
             .ok_or_else(|| {
                 let first = top.header.unwrap_or(&sample.rows[0]);
@@ -38,14 +47,10 @@ pub(super) fn resolve<'a>(sample: &'a Sample, choice: &str) -> Result<(Top<'a>, 
     if source == target || weight == Some(source) || weight == Some(target) {
         return Err(Error::input("⟦columns⟧ names one column twice"));
     }
-    Ok((
-        top,
-        Columns {
-            source,
-            target,
-            weight,
-        },
-    ))
+    if body.rows.is_empty() {
+        return Ok((top, Reading::plain([source, target], weight)));
+    }
+    Ok((top, Reading::chosen(&body, [source, target], weight)))
 }
 
 fn position(word: &str) -> Option<usize> {
@@ -64,14 +69,22 @@ fn find(names: &[String], name: &str) -> Option<usize> {
 
 /// The top of the table, if some of `words` are names and one row has them all.
 fn header_with<'a>(sample: &'a Sample, words: &[&str]) -> Option<Top<'a>> {
-    let names = words.iter().filter(|word| plain_number(word).is_none());
+    let names = words.iter().filter(|word| position(word).is_none());
     names.clone().next()?;
-    let is_header = |row: &Record| names.clone().all(|name| find(&row.fields, name).is_some());
+    let has = |row: &Record, name: &&str| find(&row.fields, name).is_some();
+    if names.clone().all(|name| *name == "0") {
+        // Any row of data may hold a 0, so only the first can be the header.
+        let first = &sample.rows[0];
+        return Top::headed(sample, &|at| {
+            at == 0 && words.iter().all(|word| has(first, word))
+        });
+    }
+    let is_header = |row: &Record| names.clone().all(|name| has(row, name));
     let commented = sample
         .commented_header
         .as_ref()
         .filter(|row| is_header(row));
-    Top::headed(sample, |at| is_header(&sample.rows[at]))
+    Top::headed(sample, &|at| is_header(&sample.rows[at]))
         .or(commented.map(|row| Top::bare(Some(row))))
 }
 

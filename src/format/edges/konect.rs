@@ -1,6 +1,7 @@
 //! The conventions of KONECT, whose rows are `u v [weight [time]]`.
 
-use super::columns::{Body, Columns};
+use super::body::Body;
+use super::reading::Reading;
 use crate::format::decode::text::Block;
 use crate::format::notes::Notes;
 use crate::{Error, Result};
@@ -9,29 +10,30 @@ use crate::{Error, Result};
 pub(in crate::format) struct Konect {
     pub is_bipartite: bool,
     weights: String,
-    pub edges: Option<u64>,
+    /// The line of the counts, and the numbers in it.
+    pub counts: Option<(u64, Vec<u64>)>,
 }
 
 impl Konect {
     pub fn parse(head: &Block) -> Option<Self> {
-        let lines = head
-            .lines()
-            .map(|line| line.text.trim())
-            .filter(|text| !text.is_empty());
-        let mut comments = lines.map(|text| Some(text.strip_prefix('%')?.split_whitespace()));
+        let lines = head.lines().filter(|line| !line.text.trim().is_empty());
+        let second = lines.clone().nth(1);
+        let mut comments =
+            lines.map(|line| Some(line.text.trim().strip_prefix('%')?.split_whitespace()));
         let mut words = comments.next()??;
         let structure = words
             .next()
             .filter(|word| ["sym", "asym", "bip"].contains(word))?;
         let weights = words.next()?.to_owned();
-        let edges = comments
+        let numbers = comments
             .next()
             .flatten()
-            .and_then(|mut words| words.next()?.parse().ok());
+            .map(|words| words.take(3).map_while(|word| word.parse().ok()).collect());
+        let counts = second.map(|line| line.number).zip(numbers);
         Some(Self {
             is_bipartite: structure == "bip",
             weights,
-            edges,
+            counts,
         })
     }
 
@@ -40,7 +42,7 @@ impl Konect {
         self.weights == "unweighted" || self.weights == "positive"
     }
 
-    pub(super) fn columns(&self, body: &Body, notes: &mut Notes) -> Result<Columns> {
+    pub(super) fn reading(&self, body: &Body, notes: &mut Notes) -> Result<Reading> {
         if self.weights == "dynamic" {
             return Err(Error::input(
                 "in a dynamic KONECT network, +1 and -1 add and remove an edge and are no signs; \
@@ -50,10 +52,6 @@ impl Konect {
         if body.width > 3 {
             notes.note("in KONECT the fourth column is a time, and is ignored");
         }
-        Ok(Columns {
-            source: 0,
-            target: 1,
-            weight: Some(2),
-        })
+        Ok(Reading::plain([0, 1], Some(2)))
     }
 }

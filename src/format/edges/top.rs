@@ -3,8 +3,11 @@
 //! To drop a pair as a title would be a silent misread, so any row that might be data is data:
 //! if it is faulty, it is refused later with its line.
 
+use super::attributes::is_dictionary;
 use crate::format::decode::sample::{HEADER_SEARCH, Record, Sample, counts_from, has_row_names};
-use crate::format::decode::vocabulary;
+use crate::format::decode::vocabulary::{self, normalised};
+use crate::format::notes::Notes;
+use crate::format::values::words;
 use crate::number::{is_number, is_placeholder};
 
 /// The top of a table.
@@ -14,6 +17,9 @@ pub(super) struct Top<'a> {
     pub title_rows: usize,
     /// The index in the sample of the first row of data.
     pub start: usize,
+    /// Whether the first row reads both as a pair and as the numbers that pandas puts above
+    /// columns that have no names.
+    pub is_guess: bool,
 }
 
 impl<'a> Top<'a> {
@@ -23,27 +29,76 @@ impl<'a> Top<'a> {
             header: commented_header,
             title_rows: 0,
             start: 0,
+            is_guess: false,
         }
     }
 
     /// The top of a table whose header is the first row that `is_header` accepts.
-    pub fn headed(sample: &'a Sample, is_header: impl Fn(usize) -> bool) -> Option<Self> {
+    pub fn headed(sample: &'a Sample, is_header: &dyn Fn(usize) -> bool) -> Option<Self> {
         let at = (0..sample.rows.len().min(HEADER_SEARCH)).find(|&at| is_header(at))?;
         Some(Self {
             header: Some(&sample.rows[at]),
             title_rows: at,
             start: at + 1,
+            is_guess: false,
         })
+    }
+
+    /// The top of a table with no header whose data starts at this row.
+    pub fn below(start: usize) -> Self {
+        Self {
+            start,
+            ..Self::bare(None)
+        }
+    }
+
+    pub fn report_guess(&self, sample: &Sample, notes: &mut Notes) {
+        if self.is_guess {
+            let first = &sample.rows[0];
+            let positions: Vec<_> = (1..=first.fields.len().min(3))
+                .map(|at| at.to_string())
+                .collect();
+            let (titles, positions) = (
+                first.fields[..positions.len()].join(","),
+                positions.join(","),
+            );
+            notes.warn(format!(
+                "{} may be a header or a pair, and is read as a {}; ⟦columns {titles}⟧ makes it a \
+                 header, and ⟦columns {positions}⟧ a pair",
+                first.shown(),
+                if self.header.is_some() {
+                    "header"
+                } else {
+                    "pair"
+                }
+            ));
+        }
+    }
+
+    /// Columns that are chosen by position take a doubtful first row as a pair.
+    pub fn without_guess(self) -> Self {
+        if self.is_guess {
+            Self::bare(None)
+        } else {
+            self
+        }
     }
 
     pub fn find(sample: &'a Sample) -> Self {
         let shape = Shape::of(sample);
-        if let Some(top) = Self::headed(sample, |at| shape.is_known_header(at)) {
+        if let Some((is_header, is_guess)) = shape.default_titles() {
+            let top = Self::headed(sample, &|at| at == 0 && is_header);
+            return Self {
+                is_guess,
+                ..top.unwrap_or(Self::bare(None))
+            };
+        }
+        if let Some(top) = Self::headed(sample, &|at| shape.is_known_header(at)) {
             return top;
         }
         let mut top = 0..sample.rows.len().min(HEADER_SEARCH);
         let start = top.find(|&at| shape.is_data(at)).unwrap_or(0);
-        if let Some(top) = Self::headed(sample, |at| at + 1 == start && shape.spans_columns(at)) {
+        if let Some(top) = Self::headed(sample, &|at| at + 1 == start && shape.spans_columns(at)) {
             return top;
         }
         let header = sample.commented_header.as_ref().filter(|row| {
@@ -53,6 +108,7 @@ impl<'a> Top<'a> {
             header,
             title_rows: start,
             start,
+            is_guess: false,
         }
     }
 }
@@ -102,13 +158,23 @@ impl<'a> Shape<'a> {
     /// Whether the row is a header by the words in it.
     fn is_known_header(&self, at: usize) -> bool {
         let names = &self.rows[at].fields;
-        if names.iter().any(|name| is_number(name) && name != "0") {
+        // A column may be named for a year, but no pair of numbers is headed `source,target`.
+        let is_plainest = self.has_separator
+            && names.len() > 1
+            && normalised(&names[0]) == "source"
+            && normalised(&names[1]) == "target"
+            && !recurs(self.rows, at);
+        let is_value = |name: &String| is_number(name) && name != "0" || is_dictionary(name);
+        if names.iter().any(is_value) && !is_plainest {
             return false;
         }
         let could_be_data = |above: usize| self.rows[above].fields.len() == self.width;
         if vocabulary::is_edge_header(names) {
             // `left right` is an edge in a graph of words.
-            let is_pair = names.len() == 2 && names[0] != "source" && recurs(self.rows, at);
+            let is_value = |name: &String| is_spelled_weight(name) || name == "0";
+            let is_pair = names.iter().skip(2).all(is_value)
+                && (names[0] != "source" || names.len() > 2)
+                && recurs(self.rows, at);
             return !is_pair
                 && !(0..at).any(|above| could_be_data(above) && recurs(self.rows, above));
         }
@@ -122,7 +188,9 @@ impl<'a> Shape<'a> {
         };
         let body = &self.rows[at + 1..];
         !body.is_empty()
-            && !names.iter().any(|name| is_number(name))
+            && !names.iter().any(|name| {
+                is_number(name) || is_spelled_weight(name) && !vocabulary::names_match(name)
+            })
             && !recurs(self.rows, at)
             && !body.iter().flat_map(|row| &row.fields).any(is_alike)
             && !(0..at).any(|above| could_be_data(above) && !self.is_set_apart(above))
@@ -134,7 +202,16 @@ impl<'a> Shape<'a> {
             return false;
         }
         let mut cells = self.numeric.iter().map(|&column| row.field(column));
-        let is_sound = row.fields.len() == self.width && cells.clone().all(is_number);
+        // Above a column of words for weights, any other word is its title.
+        let is_spelled = |row: &Record| is_spelled_weight(row.field(self.width - 1));
+        // `match` is a sign, but above `True` and `False` it is a title.
+        let is_truth = |row: &Record| words::truth(row.field(self.width - 1)).is_some();
+        let tail = &self.rows[self.rows.len() / 2..];
+        let is_title = self.width > 2
+            && !is_placeholder(row.field(self.width - 1))
+            && (!is_spelled(row) && tail.iter().all(is_spelled)
+                || !is_truth(row) && tail.iter().all(is_truth));
+        let is_sound = row.fields.len() == self.width && cells.clone().all(is_number) && !is_title;
         let is_near = row.fields.len() <= self.width + 1 && !self.is_set_apart(at);
         is_sound
             || is_near && cells.clone().any(is_number)
@@ -143,17 +220,64 @@ impl<'a> Shape<'a> {
             || recurs(self.rows, at)
     }
 
+    /// If the first row could be a pair, but also what pandas writes above columns with no names
+    /// (`0,1,2`) or above a series of pairs (`a,b,0`): whether it is that, and whether this is a guess.
+    fn default_titles(&self) -> Option<(bool, bool)> {
+        let (first, body) = self
+            .rows
+            .split_first()
+            .filter(|(_, body)| !body.is_empty())?;
+        let titles = &first.fields;
+        if titles.len() != self.width || self.width < 2 {
+            return None;
+        }
+        // pandas writes every number of a column with a point, or none.
+        let is_unlike_rest = (2..self.width.min(64)).any(|at| {
+            let is_typed = |cell: &str| {
+                cell.contains(['.', 'e']) && is_number(cell)
+                    || is_spelled_weight(cell)
+                    || is_placeholder(cell)
+            };
+            body.iter().all(|row| is_typed(row.field(at)))
+                && body.iter().any(|row| !row.field(at).is_empty())
+        });
+        let has_numbered_vertices = body
+            .iter()
+            .all(|row| is_number(row.field(0)) && is_number(row.field(1)));
+        let is_new = !recurs(self.rows, 0);
+        if matches!(&titles[..], [a, b, zero] if zero == "0" && !is_number(a) && !is_number(b)) {
+            let is_sure = titles[0] == titles[1]
+                || has_numbered_vertices
+                || !vocabulary::endpoints(titles).is_empty()
+                || is_unlike_rest;
+            let is_likely = body.len() > 4 && body.iter().all(|row| row.field(2) != "0");
+            return (is_new && self.has_separator).then_some((is_sure || is_likely, !is_sure));
+        }
+        if !counts_from(0, titles.iter().map(String::as_str)) || !has_numbered_vertices {
+            return None;
+        }
+        if !self.has_separator {
+            return is_unlike_rest.then_some((false, true));
+        }
+        let is_near_zero = |row: &Record| row.fields.iter().take(2).any(|name| name.len() < 3);
+        let is_sign = |row: &Record| ["1", "-1"].contains(&row.field(2));
+        let is_far = !body.iter().any(is_near_zero);
+        let is_likely = is_far || body.len() >= 8 && body.iter().all(is_sign);
+        Some((is_unlike_rest || is_likely, !is_unlike_rest))
+    }
+
     /// Whether the row is what pandas writes above columns that have no names: `0,1,2`.
     fn is_numbered_header(&self, row: &Record) -> bool {
-        let has_corner = row.fields[0].is_empty();
+        let blanks = row
+            .fields
+            .iter()
+            .take_while(|field| field.is_empty())
+            .count();
+        let has_corner = blanks > 0;
         let has_index = has_corner || row.fields.len() + 1 == self.width && self.width > 3;
         let has_text_names = !self.numeric.contains(&0) && !self.numeric.contains(&1);
-        counts_from(
-            0,
-            row.fields[usize::from(has_corner)..]
-                .iter()
-                .map(String::as_str),
-        ) && (has_index || has_text_names)
+        counts_from(0, row.fields[blanks..].iter().map(String::as_str))
+            && (has_index || has_text_names)
     }
 
     /// Whether the row has a field for each column, apart from R's row names.
@@ -171,13 +295,19 @@ impl<'a> Shape<'a> {
 /// Whether either of the first two fields of a row is a name that later rows use too.
 pub(super) fn recurs(rows: &[Record], at: usize) -> bool {
     let later = || {
-        rows[at + 1..]
-            .iter()
-            .flat_map(|row| row.fields.iter().take(2))
+        // Tables that were joined end to end repeat their header.
+        let others = rows[at + 1..].iter().filter(|row| {
+            row.fields != rows[at].fields || !vocabulary::is_edge_header(&row.fields)
+        });
+        others.flat_map(|row| row.fields.iter().take(2))
     };
     rows[at]
         .fields
         .iter()
         .take(2)
         .any(|name| !name.is_empty() && later().any(|f| f == name))
+}
+
+fn is_spelled_weight(field: &str) -> bool {
+    words::sign(field).or(words::truth(field)).is_some() || is_dictionary(field)
 }

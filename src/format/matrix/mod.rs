@@ -4,32 +4,57 @@ mod layout;
 
 use std::io::Write;
 
-pub(super) use layout::fits;
+pub(super) use layout::is_triangle;
 
 use super::decode::sample::{Sample, is_index};
 use super::decode::table::Rows;
 use super::decode::text::{Text, at_line, shown};
+use super::limits::reserve;
 use super::notes::Notes;
 use super::options::ReadOptions;
+use super::values::fixed_point::Values;
 use super::values::name_table::NameTable;
 use super::values::square::Square;
 use super::values::weights::WeightRule;
 use super::values::{Graph, Names, assemble};
 use super::write::listing::Listing;
 use crate::number::counted;
+use crate::number::{Value, is_blank};
 use crate::{Error, Oracle, Result};
-use layout::Layout;
+use layout::{Layout, Shape};
+
+/// Whether the text is a matrix and no edge list.
+pub(super) fn fits(text: &Text) -> Result<bool> {
+    layout::fits(&sample(text).0)
+}
+
+/// The first rows, and whether those of nothing but separators are among them. They are if that
+/// makes a matrix, as when a variable correlates with nothing; a spreadsheet's padding does not.
+fn sample(text: &Text) -> (Sample, bool) {
+    let plain = Sample::new(text);
+    if plain.dialect.separator.is_none()
+        || Layout::find(&plain).is_some_and(|layout| layout.rows_follow_header)
+    {
+        return (plain, false);
+    }
+    let full = plain.with_empty_rows(text);
+    let has_empty_rows = full.rows.iter().any(|row| row.fields == [""]);
+    match has_empty_rows && layout::fits(&full).is_ok_and(|fits| fits) {
+        true => (full, true),
+        false => (plain, false),
+    }
+}
 
 pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) -> Result<Graph> {
-    let sample = Sample::new(text).require_rows()?;
-    let named = Layout::by_names(&sample);
-    let rows_follow_header = named.is_some();
-    let layout = named.or_else(|| Layout::by_shape(&sample));
-    let layout = layout.ok_or_else(|| Error::input("there is no row of numbers"))?;
-    let (side, offset) = (layout.side, usize::from(layout.has_row_names));
-    let body = layout.body;
+    let (sample, keeps_empty_rows) = sample(text);
+    let sample = sample.require_rows()?;
+    let layout = Layout::find(&sample).ok_or_else(|| Error::input("there is no row of numbers"))?;
+    let (body, offset) = (layout.body, usize::from(layout.has_row_names));
     let above = sample.rows.len() - body.len();
     sample.report_title(above.saturating_sub(layout.header.iter().len()), notes);
+    if let Some(doubt) = layout.doubt {
+        notes.warn(doubt);
+    }
     let cells = body
         .iter()
         .flat_map(|row| layout.cells(row))
@@ -42,48 +67,109 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
             .iter()
             .try_for_each(|name| add_name(&mut columns, name, line))?;
     }
-    let (mut square, mut row_names) = (Square::new(side), NameTable::default());
+    let (mut square, mut row_names) = (Square::new(layout.side), NameTable::default());
+    // A lower triangle is held until its last row has given its size.
+    let (mut lower, mut lower_lines) = (Values::default(), Vec::new());
     let (mut count, mut last_line) = (0, body[0].line);
     text.skip_to(last_line);
     while let Some(block) = text.next_block()? {
         let (mut rows, mut fields) = (Rows::new(&block, sample.dialect), Vec::new());
+        rows.keeps_empty_rows = keeps_empty_rows;
         while let Some(line) = rows.next_fields(&mut fields)? {
+            let (row, cells) = (count, &fields[offset..]);
             (count, last_line) = (count + 1, line);
-            let cells = fields.len() - offset;
-            // Between white space, nothing shows which cells a short row leaves out.
-            let is_short = cells < side && sample.dialect.separator.is_none();
-            if count > side {
-                return Err(at_line(line, format!("more rows than the {side} columns")));
-            } else if cells > side || is_short && cells != count && cells + 1 != count {
-                let cells = counted(cells, "value");
-                return Err(at_line(
-                    line,
-                    format!("{cells} in a matrix of {side} columns"),
-                ));
-            }
+            let indent = check_row(
+                &layout,
+                row,
+                cells.len(),
+                sample.dialect.separator.is_some(),
+            )
+            .map_err(|cause| at_line(line, cause))?;
             if layout.has_row_names {
                 add_name(&mut row_names, &fields[0], line)?;
             }
-            if rows_follow_header {
+            if layout.rows_follow_header {
                 square.start_row(columns.find(&fields[0]).ok_or_else(|| {
                     at_line(line, format!("no column is named {}", shown(&fields[0])))
                 })?);
             }
-            for at in offset..offset + side {
-                square.push(fields.get(at).map_or("", |field| field), line, rule)?;
+            if let Shape::Lower { lacks_first_row } = layout.shape {
+                reserve(&mut lower_lines, 1)?;
+                lower_lines.push(line);
+                for cell in &cells[..row + usize::from(lacks_first_row)] {
+                    lower.push(if is_blank(cell) {
+                        Value::BLANK
+                    } else {
+                        rule.value(cell, line)?
+                    })?;
+                }
+                continue;
+            }
+            for column in 0..layout.side {
+                let cell = column.checked_sub(indent).and_then(|at| cells.get(at));
+                square.push(cell.map_or("", |cell| cell), line, rule)?;
             }
         }
     }
-    if count < side {
-        let rows = counted(count, "row");
-        return Err(at_line(
-            last_line,
-            format!("the matrix ends after {rows} of {side}"),
-        ));
+    let mut side = layout.side;
+    match layout.shape {
+        Shape::Lower { lacks_first_row } if layout.header.is_none() || count + 1 == side => {
+            side = count + usize::from(lacks_first_row);
+            square = Square::of_lower(side, &lower, &lower_lines)?;
+        }
+        // Without its diagonal, the last row of an upper triangle has nothing to hold.
+        Shape::Upper {
+            has_diagonal: false,
+        } if count + 1 == side && !layout.has_row_names => {
+            (0..side).try_for_each(|_| square.push_value(Value::BLANK, last_line))?;
+        }
+        Shape::Rows | Shape::Upper { .. } if count == side => {}
+        _ => {
+            let rows = counted(count, "row");
+            return Err(at_line(
+                last_line,
+                format!("the matrix ends after {rows} of {side}"),
+            ));
+        }
     }
-    let names = choose_names(columns, row_names, rows_follow_header, side, notes)?;
+    let names = choose_names(columns, row_names, layout.rows_follow_header, side, notes)?;
     let upper = square.fold(&names, rule, notes)?;
     assemble::dense(names, upper, options, notes)
+}
+
+/// The column of the first of the `cells` in a row, or why they do not fit.
+fn check_row(
+    layout: &Layout,
+    row: usize,
+    cells: usize,
+    has_separator: bool,
+) -> std::result::Result<usize, String> {
+    let side = layout.side;
+    let (indent, fits) = match layout.shape {
+        Shape::Lower { .. } => (0, cells == row + layout.cells(&layout.body[0]).len()),
+        _ if row >= side => return Err(format!("more rows than the {side} columns")),
+        Shape::Upper { has_diagonal } => {
+            let indent = row + usize::from(!has_diagonal);
+            (indent, indent + cells == side)
+        }
+        // Between white space, nothing shows which cells a short row leaves out.
+        Shape::Rows => (
+            0,
+            cells == side || cells < side && (has_separator || cells == row || cells == row + 1),
+        ),
+    };
+    match (fits, layout.shape) {
+        (true, _) => Ok(indent),
+        (_, Shape::Rows) => Err(format!(
+            "{} in a matrix of {side} columns",
+            counted(cells, "value")
+        )),
+        _ => Err(format!(
+            "{} in row {} of a triangle",
+            counted(cells, "value"),
+            row + 1
+        )),
+    }
 }
 
 fn add_name(table: &mut NameTable, name: &str, line: u64) -> Result<()> {

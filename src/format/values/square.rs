@@ -45,6 +45,19 @@ impl Square {
         }
     }
 
+    /// The square with these values below its diagonal, row by row. `lines` has those of its last rows.
+    pub fn of_lower(side: usize, lower: &Values, lines: &[u64]) -> Result<Self> {
+        let (mut square, mut next) = (Self::new(side), 0..);
+        for row in 0..side {
+            let line = lines[(row + lines.len()).saturating_sub(side)];
+            for column in 0..side {
+                let at = (column < row).then(|| next.next()).flatten();
+                square.push_value(at.map_or(Value::BLANK, |at| lower.get(at)), line)?;
+            }
+        }
+        Ok(square)
+    }
+
     /// Adds the next cell. The diagonal may hold anything.
     pub fn push(&mut self, cell: &str, line: u64, rule: WeightRule) -> Result<()> {
         let value = match rule.value(cell, line) {

@@ -146,7 +146,6 @@ impl WeightRule {
     }
 
     /// The value of a listed pair whose size and sign stand apart.
-    #[allow(dead_code)]
     pub fn signed(&self, size: &str, sign: &str, line: u64) -> Result<Value> {
         let (value, factor) = (self.spelled(size, line)?, self.spelled(sign, line)?);
         match (value.mantissa.signum(), factor.mantissa.signum()) {

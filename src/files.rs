@@ -1,8 +1,8 @@
-//! Writing a file whole or not at all.
+//! Writing a file whole or not at all, and telling which file a path names.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, BufWriter, Write};
+use std::path::{Component, Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
@@ -40,7 +40,7 @@ fn replace(path: &Path, write: &mut dyn FnMut(&mut dyn Write) -> Result<()>) -> 
         buffer.flush().map_err(named)
     };
     if is_stream(path) {
-        return fill(&File::options().append(true).open(path).map_err(named)?);
+        return fill(&open_stream(path).map_err(named)?);
     }
     let (draft, target) = draft(path)?;
     fill(draft.as_file())?;
@@ -62,10 +62,80 @@ pub(crate) fn write_text(path: &Path, text: &str) -> Result<()> {
     write_whole(path, |out| Ok(out.write_all(text.as_bytes())?))
 }
 
-/// Pipes and devices, such as `/dev/stdout`, cannot be replaced by a rename.
+/// Pipes and devices cannot be replaced by a rename, nor may a file that the shell has opened.
 fn is_stream(path: &Path) -> bool {
-    path == Path::new("/dev/stdout")
+    descriptor(path).is_some()
         || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+fn open_stream(path: &Path) -> io::Result<File> {
+    // Opened anew, a redirected stream would have a position of its own, and what the process
+    // prints next would overwrite these rows.
+    #[cfg(unix)]
+    {
+        use std::os::fd::AsFd;
+        match descriptor(path) {
+            Some(1) => return Ok(io::stdout().as_fd().try_clone_to_owned()?.into()),
+            Some(2) => return Ok(io::stderr().as_fd().try_clone_to_owned()?.into()),
+            _ => {}
+        }
+    }
+    File::options().append(true).open(path)
+}
+
+/// The open file descriptor that `path` stands for, as `/dev/stdout`, `/dev/fd/1`,
+/// `/proc/self/fd/1` and any link to them stand for 1.
+pub(crate) fn descriptor(path: &Path) -> Option<u32> {
+    const MOST_LINKS: usize = 40;
+    let process = Path::new("/proc").join(std::process::id().to_string());
+    let mut path = std::path::absolute(path).ok()?;
+    for _ in 0..MOST_LINKS {
+        let folder = path.parent()?.canonicalize().ok()?;
+        if folder.ends_with("fd") && (folder.starts_with(&process) || folder.starts_with("/dev")) {
+            return path.file_name()?.to_str()?.parse().ok();
+        }
+        path = folder.join(fs::read_link(&path).ok()?);
+    }
+    None
+}
+
+/// The way from `folder` to `path`, both of which are absolute. It holds as long as the two are
+/// moved together.
+pub(crate) fn relative(path: &Path, folder: &Path) -> PathBuf {
+    let Ok(folder) = folder.canonicalize() else {
+        return path.into();
+    };
+    let way_to = |path: &Path| {
+        let pairs = path.components().zip(folder.components());
+        let shared = pairs.take_while(|(a, b)| a == b).count();
+        // On Windows no way leads to another drive.
+        let ups = if shared == 0 {
+            0
+        } else {
+            folder.components().count() - shared
+        };
+        let mut way = PathBuf::from(if ups == 0 { "." } else { "" });
+        (0..ups).for_each(|_| way.push(".."));
+        way.extend(path.components().skip(shared));
+        way
+    };
+    // Links are kept where that is safe, since they move with a project and their targets do not.
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        if part != Component::ParentDir || !plain.pop() {
+            plain.push(part);
+        }
+    }
+    let Ok(real) = path.canonicalize() else {
+        return way_to(&plain);
+    };
+    let (by_name, by_target) = (way_to(&plain), way_to(&real));
+    let is_direct = by_name.components().count() <= by_target.components().count();
+    if is_direct && plain.canonicalize().is_ok_and(|found| found == real) {
+        by_name
+    } else {
+        by_target
+    }
 }
 
 /// A temporary file in the target's folder, and the target with any link followed.

@@ -1,6 +1,7 @@
 //! How much memory this process may still take, so that a job too large is refused at once.
 
 use std::fs::read_to_string;
+use std::path::Path;
 
 use crate::{Error, Result};
 
@@ -13,7 +14,7 @@ pub(crate) fn available() -> Option<u64> {
     let machine = field("/proc/meminfo", "MemAvailable:").map(|kib| kib << 10);
     let address_space = left_under("Max address space", "VmSize:");
     let data = left_under("Max data size", "VmData:");
-    [machine, control_group(), address_space, data]
+    [machine, control_groups(), address_space, data]
         .into_iter()
         .flatten()
         .min()
@@ -45,7 +46,7 @@ pub(crate) fn describe(bytes: u64) -> String {
 }
 
 /// The number after `label` on the line of a file that starts with it.
-fn field(path: &str, label: &str) -> Option<u64> {
+fn field(path: impl AsRef<Path>, label: &str) -> Option<u64> {
     let text = read_to_string(path).ok()?;
     let rest = text.lines().find_map(|line| line.strip_prefix(label))?;
     rest.split_whitespace().next()?.parse().ok()
@@ -56,21 +57,51 @@ fn left_under(limit: &str, usage: &str) -> Option<u64> {
     Some(limit.saturating_sub(field("/proc/self/status", usage)? << 10))
 }
 
+fn control_groups() -> Option<u64> {
+    let groups = read_to_string("/proc/self/cgroup").ok()?;
+    left_in_groups(&groups, &read_to_string("/proc/self/mountinfo").ok()?)
+}
+
 /// What the tightest enclosing control group leaves. File caches are reclaimable, so only
 /// anonymous memory counts as used.
-fn control_group() -> Option<u64> {
-    let groups = read_to_string("/proc/self/cgroup").ok()?;
-    let (root, group, limit, used) = match groups.lines().find_map(|l| l.split_once(":memory:")) {
-        Some((_, group)) => ("/memory", group, "memory.limit_in_bytes", "total_rss "),
-        None => ("", groups.trim().split_once("::")?.1, "memory.max", "anon "),
-    };
-    let left = |group: &std::path::Path| {
-        let folder = format!("/sys/fs/cgroup{root}{}", group.display());
-        let used = field(&format!("{folder}/memory.stat"), used).unwrap_or(0);
-        Some(field(&format!("{folder}/{limit}"), "")?.saturating_sub(used))
-    };
-    let ancestors = std::path::Path::new(group).ancestors();
-    ancestors.filter_map(left).min()
+fn left_in_groups(groups: &str, mounts: &str) -> Option<u64> {
+    let has_memory = |controllers: &str| controllers.split(',').any(|name| name == "memory");
+    let mut least = None;
+    for mount in mounts.lines() {
+        let fields: Vec<&str> = mount.split(' ').collect();
+        let (is_unified, limits, usage) = match fields[..] {
+            // Past `memory.high` a process is throttled until it all but stands still.
+            [.., "cgroup2", _, _] => (true, &["memory.max", "memory.high"][..], "anon "),
+            [.., "cgroup", _, options] if has_memory(options) => {
+                (false, &["memory.limit_in_bytes"][..], "total_rss ")
+            }
+            _ => continue,
+        };
+        let group = groups.lines().find_map(|line| {
+            let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+            (if is_unified {
+                controllers.is_empty()
+            } else {
+                has_memory(controllers)
+            })
+            .then_some(group)
+        });
+        let (Some(group), [_, _, _, root, point, ..]) = (group, &fields[..]) else {
+            continue;
+        };
+        // A container mounts its own group as the root.
+        let group = Path::new(group).strip_prefix(root).unwrap_or(Path::new(""));
+        for folder in group.ancestors().map(|group| Path::new(point).join(group)) {
+            let used = field(folder.join("memory.stat"), usage).unwrap_or(0);
+            for limit in limits
+                .iter()
+                .filter_map(|file| field(folder.join(file), ""))
+            {
+                least = Some(limit.saturating_sub(used).min(least.unwrap_or(u64::MAX)));
+            }
+        }
+    }
+    least
 }
 
 #[cfg(test)]
@@ -82,5 +113,34 @@ mod tests {
         let message = ensure(3 << 50, "this").unwrap_err().to_string();
         assert!(message.contains("3.0 PiB"), "{message}");
         assert!(ensure(1000, "this").is_ok());
+    }
+
+    #[test]
+    fn the_tightest_limit_of_any_control_group_counts() {
+        let folder = tempfile::tempdir().unwrap();
+        for (file, text) in [
+            ("v2/jobs/memory.max", "9000"),
+            ("v2/jobs/one/memory.max", "max"),
+            ("v2/jobs/one/memory.high", "5000"),
+            ("v2/jobs/one/memory.stat", "anon 1000\nfile 3000"),
+            ("cpu,memory/memory.limit_in_bytes", "700"),
+            ("cpu,memory/one/memory.limit_in_bytes", "600"),
+        ] {
+            crate::files::write_text(&folder.path().join(file), text).unwrap();
+        }
+        let at = folder.path().display();
+        let mounts = format!(
+            "30 25 0:26 / {at}/v2 rw shared:4 - cgroup2 cgroup2 rw\n\
+             31 25 0:27 /box {at}/cpu,memory rw - cgroup cgroup rw,cpu,memory\n"
+        );
+        for (groups, left) in [
+            ("0::/jobs/one", Some(4000)),
+            ("0::/jobs/two", Some(9000)),
+            ("4:cpu,memory:/box/one\n0::/jobs/one", Some(600)),
+            ("4:memory,cpu:/box", Some(700)),
+            ("3:pids:/box\n0::/", None),
+        ] {
+            assert_eq!(left_in_groups(groups, &mounts), left, "{groups}");
+        }
     }
 }

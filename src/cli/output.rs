@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::input::is_standard;
 use crate::format::{conflicts, export};
-use crate::{Instance, Partition, Result};
+use crate::{Instance, Partition, Result, files};
 
 /// Writes a file, or standard output for `-`, where a reader that has gone away is no error.
 /// Once `cancel` is set the writing fails, which leaves no part of a file behind.
@@ -94,7 +94,8 @@ impl OutputArgs {
 
     /// Whether a file takes standard output, so that the summary must go elsewhere.
     pub(super) fn take_standard_output(&self) -> bool {
-        self.paths().into_iter().any(is_standard)
+        let takes = |path| is_standard(path) || files::descriptor(path) == Some(1);
+        self.paths().into_iter().any(takes)
     }
 
     /// Refuses now what could not be written later.

@@ -28,8 +28,12 @@ pub(super) fn publish(folder: &Path, context: &Context) -> Result<Report> {
     let report = Report::open(folder)?;
     context.print(&report)?;
     report.write()?;
-    if let Some(shortfall) = report.shortfall() {
-        context.note(format_args!("warning: {shortfall}"));
+    for warning in report
+        .contradictions()
+        .into_iter()
+        .chain(report.shortfall())
+    {
+        context.note(format_args!("warning: {warning}"));
     }
     context.note(format_args!(
         "Wrote {}, with runs.csv beside it.",

@@ -1,7 +1,7 @@
 //! `corrclust run`.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use indicatif::ProgressBar;
 
@@ -9,7 +9,6 @@ use super::context::{Context, Status};
 use super::report;
 use crate::experiment::{
     self, Agenda, Manifest, Observer, Overrides, PlannedRun, ProgressListener, RunRecord, Shard,
-    slug,
 };
 
 use crate::number::{counted, grouped};
@@ -77,7 +76,7 @@ impl ConfigArgs {
         let experiment = Experiment::open_with(&self.config, &overrides, &context.registry)?;
         for (kind, lines) in [
             ("note", &experiment.plan.notes),
-            ("warning", &experiment.plan.warnings),
+            ("warning", &experiment.plan.manifest.warnings),
         ] {
             // The last ones are shown, since warnings about the plan follow those about its files.
             let hidden = lines.len().saturating_sub(MOST_NOTES);
@@ -91,7 +90,7 @@ impl ConfigArgs {
                 .iter()
                 .for_each(|line| context.note(format_args!("{kind}: {line}")));
         }
-        let default = || Path::new("results").join(slug(&experiment.plan.manifest.name));
+        let default = || experiment::default_folder(&experiment.plan.manifest.name);
         let folder = self.out.clone().unwrap_or_else(default);
         Ok((experiment, folder))
     }

@@ -8,10 +8,14 @@ use super::context::{Context, Status};
 use super::run::ConfigArgs;
 use crate::experiment::slug;
 use crate::number::counted;
+use crate::number::grouped;
 use crate::{Error, Experiment, Result, files};
 
 /// A shard that needs less than this is left with the cluster's default memory.
 const MODEST_MEMORY: u64 = 512 << 20;
+
+/// Task numbers must lie below Slurm's `MaxArraySize`, which is this unless a cluster raises it.
+const DEFAULT_MAX_ARRAY_SIZE: usize = 1001;
 
 /// Write the Slurm job array for an experiment, and the report job that follows it
 #[derive(clap::Args)]
@@ -25,7 +29,7 @@ resumes. Every node must see this program, the config, the instances and DIR at 
 pub(super) struct Args {
     #[command(flatten)]
     config: ConfigArgs,
-    /// The number of tasks in the job array
+    /// The number of tasks in the job array; no more are made than there is work for
     #[arg(long, value_name = "N")]
     shards: NonZeroUsize,
     /// Cores for each task [default: the threads of one run]
@@ -42,26 +46,39 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
             "--threads must be at least {least}, the config's `threads`"
         )));
     }
+    let shards = args.shards.get().min(experiment.plan.jobs);
+    if shards < args.shards.get() {
+        let shards = counted(shards, "shard");
+        context.note(format_args!(
+            "warning: there is work for only {shards}, so no more are made"
+        ));
+    }
+    if shards >= DEFAULT_MAX_ARRAY_SIZE {
+        context.note(format_args!(
+            "warning: Slurm refuses {} unless its MaxArraySize is raised from {}; \
+             look at `scontrol show config`, or pass --shards {}",
+            counted(shards, "task"),
+            grouped(DEFAULT_MAX_ARRAY_SIZE as i128),
+            DEFAULT_MAX_ARRAY_SIZE - 1
+        ));
+    }
     let absolute = path::absolute(&folder)?;
     let name = slug(&experiment.plan.manifest.name);
     let scripts = [
         (
             "shard.sbatch",
-            shard_script(&args, &experiment, threads, &absolute)?,
+            shard_script(&args.config, &experiment, shards, threads, &absolute)?,
         ),
         ("report.sbatch", report_script(&name, &absolute)?),
         ("submit.sh", submit_script(&absolute.join("slurm"))?),
     ];
     // With the plan in place, the report can name the runs of a shard that never started.
     experiment.agenda(&folder)?;
-    experiment.write_plan(&folder, Some(args.shards.get()))?;
+    experiment.write_plan(&folder, Some(shards))?;
     for (file, script) in scripts {
         files::write_text(&folder.join("slurm").join(file), &script)?;
     }
-    let (size, shards) = (
-        experiment.plan.manifest.size(),
-        counted(args.shards.get(), "shard"),
-    );
+    let (size, shards) = (experiment.plan.manifest.size(), counted(shards, "shard"));
     context.note(format_args!("{size}, in {shards}. Submit them with:"));
     context.print(format_args!(
         "sh {}",
@@ -72,12 +89,13 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
 
 /// No path appears in an `#SBATCH` line, where Slurm's own quoting rules would apply.
 fn shard_script(
-    args: &Args,
+    args: &ConfigArgs,
     experiment: &Experiment,
+    shards: usize,
     threads: usize,
     folder: &Path,
 ) -> Result<String> {
-    let (name, shards) = (slug(&experiment.plan.manifest.name), args.shards);
+    let name = slug(&experiment.plan.manifest.name);
     let bytes = experiment
         .plan
         .memory
@@ -89,10 +107,10 @@ fn shard_script(
         _ => format!("#SBATCH --mem={}M\n", (bytes >> 20) * 5 / 4 + 256),
     };
     let mut overrides = String::new();
-    for instance in &args.config.instances {
+    for instance in &args.instances {
         overrides += &format!(" --instances={}", quoted(instance)?);
     }
-    if let Some(path) = &args.config.best_known {
+    if let Some(path) = &args.best_known {
         overrides += &format!(" --best-known={}", quoted(path)?);
     }
     Ok(format!(
@@ -108,7 +126,7 @@ fn shard_script(
         log = log_to("shard-%a.log", folder),
         here = quoted(env::current_dir()?)?,
         program = quoted(env::current_exe()?)?,
-        config = quoted(path::absolute(&args.config.config)?)?,
+        config = quoted(path::absolute(&args.config)?)?,
         folder = quoted(folder)?,
     ))
 }
@@ -136,6 +154,21 @@ fn log_to(pattern: &str, folder: &Path) -> String {
     format!("#SBATCH --output=/dev/null\nexec >\"{file}\" 2>&1")
 }
 
+/// Takes the array option out of the script's arguments, in each spelling that `sbatch` accepts.
+const WITHOUT_ARRAY: &str = r#"# The report is one job, whichever tasks were asked for.
+unset SBATCH_ARRAY_INX
+is_value=
+for argument; do
+    shift
+    case $is_value:$argument in
+    yes:*) is_value= ;;
+    :-a | :--ar | :--arr | :--arra | :--array) is_value=yes ;;
+    :-a?* | :--ar=* | :--arr=* | :--arra=* | :--array=*) ;;
+    *) set -- "$@" "$argument" ;;
+    esac
+done
+"#;
+
 fn submit_script(scripts: &Path) -> Result<String> {
     Ok(format!(
         "#!/bin/sh\n\
@@ -144,6 +177,7 @@ fn submit_script(scripts: &Path) -> Result<String> {
          cd {}\n\
          array=$(sbatch --parsable \"$@\" shard.sbatch)\n\
          echo \"Submitted job array $array\"\n\
+         {WITHOUT_ARRAY}\
          sbatch \"$@\" --dependency=\"afterany:${{array%%;*}}\" report.sbatch\n",
         quoted(scripts)?,
     ))

@@ -7,12 +7,15 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::machine::Machine;
-use crate::error::{Error, Result};
 use crate::number::{Decimal, counted};
+use crate::{Error, Result, memory};
 
 /// The version of everything stored in a results folder.
 pub(super) const FORMAT: u32 = 1;
 pub(super) const FILE: &str = "experiment.json";
+
+/// The memory that reading the file takes, for each of its bytes.
+const BYTES_FOR_A_BYTE: u64 = 6;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Manifest {
@@ -27,6 +30,9 @@ pub(crate) struct Manifest {
     pub solvers: Vec<SolverInfo>,
     /// By instance, then solver, then seed.
     pub runs: Vec<PlannedRun>,
+    /// What may not be as the user meant, in the instances or in the config.
+    #[serde(default)]
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,6 +49,13 @@ pub(crate) struct InstanceInfo {
     pub best_known: Option<Decimal>,
     /// The key of its lower bound, if one is wanted.
     pub bound: Option<String>,
+    /// Whether its source calls `best_known` optimal.
+    #[serde(default)]
+    pub proved: bool,
+    /// Whether rounding has changed its weights.
+    #[serde(default)]
+    pub rounded: bool,
+    pub family: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -85,6 +98,8 @@ impl Manifest {
                 "{folder} is not a results folder: it has no {FILE}"
             )));
         }
+        let size = fs::metadata(&path).map_or(0, |file| file.len());
+        memory::ensure(size.saturating_mul(BYTES_FOR_A_BYTE), path.display())?;
         let bytes = fs::read(&path).map_err(|error| Error::io(&path, error))?;
         Self::parse(&bytes).map_err(|cause| Error::input(format!("{}: {cause}", path.display())))
     }

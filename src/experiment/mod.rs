@@ -8,6 +8,7 @@ mod best_known;
 mod bound;
 mod config;
 
+mod folder;
 mod identity;
 mod machine;
 mod manifest;
@@ -29,13 +30,13 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 #[cfg(feature = "cli")]
-pub(crate) use self::{agenda::Shard, runner::ProgressListener};
+pub(crate) use self::{agenda::Shard, folder::default_folder, runner::ProgressListener};
 pub(crate) use agenda::{Agenda, Share};
 pub(crate) use config::Overrides;
 pub(crate) use manifest::{Manifest, PlannedRun, SweepPoint};
 pub(crate) use names::{slug, titled};
 pub(crate) use record::{RunRecord, Status};
-pub(crate) use results::Results;
+pub(crate) use results::{Results, with_slack};
 pub(crate) use runner::Observer;
 
 use self::config::Config;
@@ -107,7 +108,12 @@ impl Experiment {
         let absolute = std::path::absolute(path)?;
         let folder = absolute.parent().unwrap_or(&absolute);
         let config = Config::parse(&text, &name, folder, overrides, registry);
+        let path_of = |config| Config {
+            path: Some(absolute.clone()),
+            ..config
+        };
         config
+            .map(path_of)
             .and_then(Self::new)
             .map_err(|error| error.context(path.display()))
     }
@@ -139,17 +145,16 @@ impl Experiment {
     ///
     /// # Errors
     ///
-    /// If a run cannot fit in memory, which is found before the first one starts, or if the folder
-    /// cannot be written. Calling this again then resumes.
+    /// Before the first run: if one cannot fit in memory, or if the results would replace an input or
+    /// a file that no experiment wrote. Later: if the folder cannot be written, and calling this
+    /// again then resumes.
     pub fn run(&self, folder: impl AsRef<Path>) -> Result<()> {
         let folder = folder.as_ref();
         self.carry_out(&self.agenda(folder)?, folder, &())
     }
 
     pub(crate) fn agenda(&self, folder: &Path) -> Result<Agenda> {
-        if folder.join(manifest::FILE).exists() {
-            Manifest::read(folder)?;
-        }
+        folder::check(folder, &self.plan.config)?;
         Agenda::new(&self.plan, folder, &self.share)
     }
 
@@ -186,10 +191,6 @@ impl Experiment {
 
     /// Writes all that a report needs besides the runs.
     pub(crate) fn write_plan(&self, folder: &Path, shards: Option<usize>) -> Result<()> {
-        files::write_text(
-            &folder.join("resolved.toml"),
-            &resolved::text(&self.plan.config),
-        )?;
         let mut manifest = Manifest {
             shards,
             ..self.plan.manifest.clone()
@@ -203,7 +204,9 @@ impl Experiment {
             }
         }
         let json = serde_json::to_string(&manifest).map_err(Error::internal)?;
-        files::write_text(&folder.join(manifest::FILE), &(json + "\n"))
+        drop(manifest);
+        files::write_text(&folder.join(manifest::FILE), &(json + "\n"))?;
+        resolved::write(&self.plan.config, folder)
     }
 }
 

@@ -35,17 +35,34 @@ pub(crate) fn titled(template: &str, values: &[(String, String)]) -> String {
     }
 }
 
-/// The end of a name, made safe as part of a file name, a link or a job name.
+/// The end of a name in ASCII, made safe as part of a file name, a link or a job name.
 pub(crate) fn slug(name: &str) -> String {
+    hyphenated(name, |c| c.is_ascii_alphanumeric())
+}
+
+/// Like [`slug`], but with the letters of every script.
+#[cfg(feature = "cli")]
+pub(super) fn folder_name(name: &str) -> String {
+    hyphenated(name, |c| c.is_alphanumeric() || is_combining_mark(c))
+}
+
+fn hyphenated(name: &str, is_kept: fn(char) -> bool) -> String {
     const LONGEST: usize = 48;
-    // Decomposed, an accented letter leaves its plain one behind.
-    let name: String = name.nfd().filter(|&c| !is_combining_mark(c)).collect();
-    let words: Vec<_> = name
-        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-        .filter(|w| !w.is_empty())
-        .collect();
-    let slug = words.join("-");
-    match slug[slug.len().saturating_sub(LONGEST)..].trim_start_matches('-') {
+    let mut kept: Vec<char> = Vec::new();
+    for c in name.nfd() {
+        // Decomposed, an accented Latin letter leaves its plain one behind.
+        if is_combining_mark(c) && kept.last().is_none_or(char::is_ascii) {
+            continue;
+        } else if is_kept(c) || c == '_' {
+            kept.push(c);
+        } else if kept.last().is_some_and(|&last| last != '-') {
+            kept.push('-');
+        }
+    }
+    kept.pop_if(|last| *last == '-');
+    let end = kept[kept.len().saturating_sub(LONGEST)..].iter().copied();
+    let end: String = end.nfc().collect();
+    match end.trim_start_matches('-') {
         "" => "unnamed".into(),
         end => end.into(),
     }

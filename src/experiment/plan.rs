@@ -1,13 +1,14 @@
 //! Checks a config against its instances, and lists its runs.
 
+use super::best_known::Entry;
 use super::config::{Config, InstanceSpec, Method, SolverSpec, Start};
+use super::identity;
 use super::machine::Machine;
 use super::manifest::{self, InstanceInfo, Manifest, PlannedRun, SolverInfo};
-use super::{best_known, identity};
 use crate::number::{N0, counted};
 use crate::oracle::AnyOracle;
 use crate::partition::MAX_VERTICES;
-use crate::{Error, Instance, Oracle, Result, memory};
+use crate::{Error, Instance, Oracle, Partition, Result, memory};
 
 pub(crate) struct ExperimentPlan {
     pub(super) config: Config,
@@ -19,14 +20,14 @@ pub(crate) struct ExperimentPlan {
     pub memory: Vec<u64>,
     /// What the reader decided, one line a file.
     pub notes: Vec<String>,
-    /// What may not be as the user meant, though it is no error.
-    pub warnings: Vec<String>,
-    jobs: usize,
+    /// The number of jobs, which are what shards share out.
+    pub jobs: usize,
 }
 
 impl ExperimentPlan {
     /// Opens every instance in turn, so that a bad one is refused before the first run.
-    pub(super) fn new(config: Config) -> Result<Self> {
+    pub(super) fn new(mut config: Config) -> Result<Self> {
+        let table = config.best_known.take();
         let manifest = Manifest {
             format: manifest::FORMAT,
             name: config.name.clone(),
@@ -40,6 +41,7 @@ impl ExperimentPlan {
                 .map(|solver| describe(solver, &config.solvers))
                 .collect(),
             runs: Vec::new(),
+            warnings: Vec::new(),
         };
         let mut plan = Self {
             config,
@@ -47,7 +49,6 @@ impl ExperimentPlan {
             parents: Vec::new(),
             memory: Vec::new(),
             notes: Vec::new(),
-            warnings: Vec::new(),
             jobs: 0,
         };
         let solvers: Vec<String> = plan
@@ -56,13 +57,26 @@ impl ExperimentPlan {
             .iter()
             .map(identity::of_solver)
             .collect();
+        let entries = table.as_ref().map_or(Vec::new(), |table| {
+            let candidates: Vec<_> = plan
+                .config
+                .instances
+                .iter()
+                .map(InstanceSpec::candidate)
+                .collect();
+            table.assign(&candidates, &mut plan.manifest.warnings)
+        });
         for index in 0..plan.config.instances.len() {
             let spec = &plan.config.instances[index];
             let instance = open_within_limits(spec).map_err(|error| error.context(&spec.place))?;
             plan.add_instance(index, &instance);
+            if let Some(Some(entry)) = entries.get(index) {
+                plan.add_best_known(index, &instance, entry);
+            }
             plan.add_runs(index, &instance, &solvers)?;
         }
-        plan.add_best_known()?;
+        plan.config.best_known = table;
+        plan.check_best_known();
         plan.check_starts()?;
         Ok(plan)
     }
@@ -86,6 +100,9 @@ impl ExperimentPlan {
             modified_conflicts: None,
             best_known: None,
             bound,
+            proved: false,
+            rounded: instance.is_rounded(),
+            family: spec.family.clone(),
         });
         // The executor looks at the free memory again, once the run's start is in it.
         let has_starts = self
@@ -99,7 +116,10 @@ impl ExperimentPlan {
             0
         };
         self.memory.push(bytes_for_a_run(instance) + start);
-        for (warning, list) in [(false, &mut self.notes), (true, &mut self.warnings)] {
+        for (warning, list) in [
+            (false, &mut self.notes),
+            (true, &mut self.manifest.warnings),
+        ] {
             let notes = instance
                 .notes()
                 .iter()
@@ -132,12 +152,14 @@ impl ExperimentPlan {
                 ),
                 Start::Named(start) => (start.to_string(), None),
                 Start::File(path) => {
-                    let partition = instance.partition(&path.to_string_lossy(), 0);
                     let place = format!("{}: its start, on {name}", solver.place);
-                    (
-                        identity::of_partition(&partition.map_err(|error| error.context(place))?),
-                        None,
-                    )
+                    let start = instance.start(&path.to_string_lossy(), 0);
+                    let (partition, note) = start.map_err(|error| error.context(place))?;
+                    // The results keep the warning, and must not hold the file's folder.
+                    let folder = format!("{}/", path.parent().unwrap_or(path).display());
+                    let warning = |note| format!("{name}: {note}").replace(&folder, "");
+                    self.manifest.warnings.extend(note.map(warning));
+                    (identity::of_partition(&partition), None)
                 }
                 Start::Solver(earlier) => match first_runs[*earlier] {
                     Some(first) => (String::new(), Some(first)),
@@ -165,29 +187,41 @@ impl ExperimentPlan {
         Ok(())
     }
 
-    fn add_best_known(&mut self) -> Result<()> {
-        let Some(path) = &self.config.best_known else {
-            return Ok(());
+    fn add_best_known(&mut self, index: usize, instance: &Instance, entry: &Entry) {
+        let info = &mut self.manifest.instances[index];
+        if let Some(stated) = entry.vertices.filter(|&stated| stated != info.vertices) {
+            self.manifest.warnings.push(format!(
+                "{}: it has {}, and the best-known row `{}` is of one with {stated}; the row is not used",
+                info.name, counted(info.vertices, "vertex"), entry.name
+            ));
+            return;
+        }
+        // With every vertex alone, the conflicts are all the positive weight.
+        let positive = || instance.conflicts(&Partition::singletons(instance.vertices()));
+        let converted = || {
+            entry
+                .weight_inside
+                .map(|inside| instance.scale().decimal(positive()) - inside)
         };
-        let totals = best_known::look_up(path, &self.config.instances);
-        let totals = totals.map_err(|error| error.context("`best_known`"))?;
-        let instances = &mut self.manifest.instances;
-        instances
-            .iter_mut()
-            .zip(totals)
-            .for_each(|(instance, total)| instance.best_known = total);
-        let lacking: Vec<_> = instances
+        info.best_known = entry.conflicts.or_else(converted);
+        info.proved = entry.is_proved && info.best_known.is_some();
+        info.family = info.family.take().or_else(|| entry.family.clone());
+    }
+
+    fn check_best_known(&mut self) {
+        let mut lacking = self
+            .manifest
+            .instances
             .iter()
-            .filter(|i| i.best_known.is_none())
-            .collect();
-        if let Some(first) = lacking.first() {
-            let (path, count) = (path.display(), counted(lacking.len(), "instance"));
-            self.warnings.push(format!(
-                "{path} has no value for {count}, such as {}",
+            .filter(|i| i.best_known.is_none());
+        if let (Some(table), Some(first)) = (&self.config.best_known, lacking.next()) {
+            let count = counted(1 + lacking.count(), "instance");
+            self.manifest.warnings.push(format!(
+                "{} has no value for {count}, such as {}",
+                table.title(),
                 first.name
             ));
         }
-        Ok(())
     }
 
     /// A config may mix the integers with other instances, so a start that only some of them have
@@ -217,7 +251,8 @@ impl ExperimentPlan {
                 return Err(Error::input(wanted).context(&solver.place));
             } else if left_out > 0 {
                 let (label, count) = (&solver.label, counted(left_out, "instance"));
-                self.warnings
+                self.manifest
+                    .warnings
                     .push(format!("`{label}` is left out on {count}: {wanted}"));
             }
         }

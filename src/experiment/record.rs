@@ -44,6 +44,12 @@ pub(crate) struct Answer {
     /// Where the partition is kept for the solvers that start from it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kept: Option<KeptPartition>,
+    /// The lower bound that the solver proved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<Decimal>,
+    /// What the solver counted, by name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub counts: Vec<(String, u64)>,
 }
 
 /// A place in the `.labels` file beside a log.
@@ -118,7 +124,15 @@ impl Answer {
             trace,
             partition: None,
             kept: None,
+            lower_bound: None,
+            counts: Vec::new(),
         }
+    }
+
+    /// The lower bound that the run proved. Version 0.1.0 recorded one only as the reason to stop.
+    pub(crate) fn proved_bound(&self) -> Option<Decimal> {
+        self.lower_bound
+            .or((self.stop == "optimal").then_some(self.conflicts))
     }
 
     pub(crate) fn clusters(&self) -> usize {

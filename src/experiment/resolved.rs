@@ -1,19 +1,36 @@
-//! `resolved.toml`: a config with every sweep and glob expanded, every default filled in and every
-//! path absolute. Running it makes the same runs.
+//! `resolved.toml`: a config with every sweep and glob expanded and every default filled in. Running
+//! it makes the same runs. Its paths are relative to the results folder, so that it can be published.
 
+use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
 use toml::{Table, Value};
 
-use super::config::{Config, InstanceSpec, Method, SolverSpec, Start};
+use super::config::{Config, InstanceSpec, Method, SolverSpec, Start, files_in};
 
-pub(super) fn text(config: &Config) -> String {
-    let solvers = config
-        .solvers
-        .iter()
-        .map(|solver| solver_table(solver, config));
-    let keys = table([
+use crate::{Result, files};
+
+pub(super) const FILE: &str = "resolved.toml";
+const OPENING: &str = "# Written by corrclust";
+
+pub(super) fn is_ours(path: &Path) -> bool {
+    path.ends_with(FILE) && fs::read(path).is_ok_and(|text| text.starts_with(OPENING.as_bytes()))
+}
+
+pub(super) fn write(config: &Config, folder: &Path) -> Result<()> {
+    let file = folder.join(FILE);
+    let real = |path: &Path| path.canonicalize().ok();
+    if config
+        .path
+        .as_deref()
+        .and_then(real)
+        .is_some_and(|config| Some(config) == real(&file))
+    {
+        return Ok(());
+    }
+    let path = |path: &Path| files::relative(path, folder).to_string_lossy().into_owned();
+    let keys = table(&[
         ("name", Some(config.name.as_str().into())),
         (
             "description",
@@ -23,32 +40,39 @@ pub(super) fn text(config: &Config) -> String {
             "memory",
             config.memory.map(|bytes| format!("{bytes} B").into()),
         ),
-        ("best_known", config.best_known.as_deref().map(path)),
+        (
+            "best_known",
+            config
+                .best_known
+                .as_ref()
+                .map(|table| path(&table.path).into()),
+        ),
         (
             "lower_bounds",
             Some(config.lower_bounds.map_or(false.into(), duration)),
         ),
         ("save_partitions", Some(config.save_partitions.into())),
-        (
-            "instances",
-            Some(Value::Array(
-                config.instances.iter().map(instance_table).collect(),
-            )),
-        ),
-        ("solvers", Some(Value::Array(solvers.collect()))),
     ]);
-    format!(
-        "# Written by corrclust {}.\n{keys}",
-        env!("CARGO_PKG_VERSION")
-    )
+    let mut text = format!("{OPENING} {}.\n{keys}", env!("CARGO_PKG_VERSION"));
+    // One entry at a time, since a million of them as one document would not fit in memory.
+    let mut add = |list: &str, entry: Table| {
+        text += &format!("\n{}", table(&[(list, Some(vec![entry].into()))]));
+    };
+    for instance in &config.instances {
+        add("instances", instance_table(instance, &path));
+    }
+    for solver in &config.solvers {
+        add("solvers", solver_table(solver, config, &path));
+    }
+    files::write_text(&file, &text)
 }
 
-fn solver_table(solver: &SolverSpec, config: &Config) -> Value {
+fn solver_table(solver: &SolverSpec, config: &Config, path: &dyn Fn(&Path) -> String) -> Table {
     let conditions = &solver.conditions;
     let start = match &solver.start {
         Start::Own => None,
         Start::Named(name) => Some((*name).into()),
-        Start::File(file) => Some(path(file)),
+        Start::File(file) => Some(path(file).into()),
         Start::Solver(earlier) => Some(config.solvers[*earlier].label.as_str().into()),
     };
     let seeds = conditions
@@ -58,7 +82,7 @@ fn solver_table(solver: &SolverSpec, config: &Config) -> Value {
         .collect();
     let chained = matches!(solver.start, Start::Solver(_));
     let count = |count: usize| Value::Integer(count as i64);
-    let mut entry = table([
+    let mut entry = table(&[
         ("label", Some(solver.label.as_str().into())),
         ("start", start),
         ("seeds", (!chained).then_some(Value::Array(seeds))),
@@ -87,35 +111,36 @@ fn solver_table(solver: &SolverSpec, config: &Config) -> Value {
                     .map(|(key, v)| (key, literal(v))),
             );
         }
-        Method::Program(program) => entry.extend(table([
+        Method::Program(program) => entry.extend(table(&[
             ("command", Some(program.words.clone().into())),
             ("format", Value::try_from(&program.formats).ok()),
             ("grace", Some(duration(program.grace))),
-            ("directory", Some(path(&program.directory))),
+            ("directory", Some(path(&program.directory).into())),
         ])),
     }
-    entry.into()
+    entry
 }
 
-fn instance_table(instance: &InstanceSpec) -> Value {
-    let label = (instance.name != instance.source).then(|| instance.name.as_str().into());
-    let mut entry = table([
-        ("instance", Some(instance.source.as_str().into())),
-        ("label", label),
+fn instance_table(instance: &InstanceSpec, path: &dyn Fn(&Path) -> String) -> Table {
+    let source = instance.file().map_or(instance.source.clone(), path);
+    // A file that was given by its absolute path has that in its name.
+    let name = instance.name.replace(&instance.source, &source);
+    let mut entry = table(&[
+        ("instance", Some(source.as_str().into())),
+        ("label", (name != source).then(|| name.into())),
+        ("family", instance.family.as_deref().map(Value::from)),
     ]);
-    entry.extend(Table::try_from(&instance.options).unwrap_or_default());
-    entry.into()
+    let mut options = instance.options.clone();
+    for file in files_in(&mut options) {
+        *file = path(file).into();
+    }
+    entry.extend(Table::try_from(&options).unwrap_or_default());
+    entry
 }
 
-fn table<const N: usize>(entries: [(&str, Option<Value>); N]) -> Table {
-    entries
-        .into_iter()
-        .filter_map(|(key, value)| Some((key.to_owned(), value?)))
-        .collect()
-}
-
-fn path(path: &Path) -> Value {
-    path.to_string_lossy().as_ref().into()
+fn table(entries: &[(&str, Option<Value>)]) -> Table {
+    let entry = |(key, value): &(&str, Option<Value>)| Some((key.to_string(), value.clone()?));
+    entries.iter().filter_map(entry).collect()
 }
 
 fn duration(duration: Duration) -> Value {

@@ -58,6 +58,8 @@ struct Solution {
     stop: Stop,
     elapsed: Duration,
     trace: Vec<(Duration, Total)>,
+    lower_bound: Option<Total>,
+    counts: Vec<(&'static str, u64)>,
 }
 
 pub(super) struct Runner<'a> {
@@ -148,7 +150,7 @@ impl Runner<'_> {
                     }
                 }
             };
-            self.log.append(&Line::Run(record.clone()))?;
+            self.log.append(&Line::Run(record.clone().into()))?;
             self.observer.ended(run, &record);
             fresh.insert(run.key.clone(), record);
         }
@@ -184,6 +186,8 @@ impl Runner<'_> {
                     stop: Stop::Finished,
                     elapsed,
                     trace,
+                    lower_bound: None,
+                    counts: Vec::new(),
                 });
             }
         };
@@ -212,6 +216,8 @@ impl Runner<'_> {
             stop: outcome.stop(),
             elapsed: outcome.elapsed(),
             trace: outcome.trace().to_vec(),
+            lower_bound: outcome.lower_bound(),
+            counts: outcome.counts().to_vec(),
             partition: outcome.into_partition(),
         })
     }
@@ -226,7 +232,7 @@ impl Runner<'_> {
         let partition = match start {
             Start::Own => return Ok(None),
             Start::Named(name) => instance.partition(name, seed)?,
-            Start::File(path) => instance.partition(&path.to_string_lossy(), seed)?,
+            Start::File(path) => instance.start(&path.to_string_lossy(), seed)?.0,
             Start::Solver(earlier) => {
                 let label = &self.plan.config.solvers[*earlier].label;
                 let refuse = |why| Error::input(format!("its start, `{label}`, {why}"));
@@ -235,7 +241,9 @@ impl Runner<'_> {
                     .ok_or_else(|| refuse("failed"))?;
                 let kept = answer.kept.as_ref();
                 kept.and_then(|kept| kept.read(self.folder, instance.vertices(), answer.clusters()))
-                    .ok_or_else(|| refuse("is damaged in the log; run it again with --redo"))?
+                    .ok_or_else(|| {
+                        refuse("is damaged in the log; remove the .labels files there")
+                    })?
             }
         };
         Ok(Some(partition))
@@ -258,6 +266,14 @@ impl Runner<'_> {
         let trace = found.trace.iter().map(point).collect();
         let conflicts = instance.scale().decimal(found.conflicts);
         let mut answer = Answer::new(&found.partition, conflicts, found.stop.to_string(), trace);
+        answer.lower_bound = found
+            .lower_bound
+            .map(|bound| instance.scale().decimal(bound));
+        answer.counts = found
+            .counts
+            .iter()
+            .map(|&(name, count)| (name.into(), count))
+            .collect();
         if keep && status == Status::Done {
             answer.kept = Some(self.log.keep(&found.partition)?);
         }

@@ -2,14 +2,13 @@
 
 use std::cmp::Ordering;
 
+use super::manifest::PlannedRun;
 use super::record::{Answer, RunRecord};
-use super::results::Results;
+use super::results::{Results, with_slack};
 use super::wilcoxon;
 use crate::number::Decimal;
 use crate::sort::sort_by;
 
-/// A best-known value with this many places is taken to have been rounded to them.
-const ROUNDED_PLACES: i32 = 6;
 /// With more solvers than this, each is compared with the leading one and not with every other.
 const MOST_PAIRED_SOLVERS: usize = 30;
 
@@ -28,13 +27,18 @@ pub(crate) struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    fn new(instance: usize, solver: usize, records: &[&'a RunRecord]) -> Option<Self> {
+    fn new(
+        instance: usize,
+        solver: usize,
+        records: &[&'a RunRecord],
+        target: Decimal,
+    ) -> Option<Self> {
         let mut answers: Vec<_> = records
             .iter()
             .filter_map(|record| record.finished())
             .collect();
         sort_by(&mut answers, |a, b| a.conflicts.cmp(&b.conflicts));
-        let target = answers.first()?.conflicts;
+        answers.first()?;
         let runs = answers.len();
         let sum = answers
             .iter()
@@ -83,12 +87,9 @@ impl<'a> Sample<'a> {
 
     /// The runs that reached the target.
     pub(crate) fn hits(&self) -> usize {
-        let places = self.target.places();
-        let slack = Decimal::new(if places >= ROUNDED_PLACES { 5 } else { 0 }, -places - 1);
+        let target = with_slack(self.target);
         self.answers
-            .iter()
-            .filter(|answer| answer.conflicts <= self.target + slack)
-            .count()
+            .partition_point(|answer| answer.conflicts <= target)
     }
 
     /// The median's gap to the target.
@@ -103,23 +104,22 @@ impl<'a> Sample<'a> {
 
 /// The samples of an experiment, by instance and then by solver.
 pub(crate) fn samples(results: &Results) -> Vec<Sample<'_>> {
-    let manifest = &results.manifest;
-    let mut samples: Vec<_> = (manifest.runs)
-        .chunk_by(|a, b| (a.instance, a.solver) == (b.instance, b.solver))
-        .filter_map(|runs| {
-            let records: Vec<_> = runs.iter().filter_map(|run| results.record(run)).collect();
-            Sample::new(runs[0].instance, runs[0].solver, &records)
-        })
-        .collect();
-    for rivals in samples.chunk_by_mut(|a, b| a.instance == b.instance) {
-        let found = rivals.iter().map(|sample| sample.best().conflicts).min();
-        let target = manifest.instances[rivals[0].instance]
-            .best_known
-            .or(found)
-            .unwrap_or_default();
-        rivals.iter_mut().for_each(|sample| sample.target = target);
-    }
-    samples
+    let runs = &results.manifest.runs;
+    let groups = runs.chunk_by(|a, b| (a.instance, a.solver) == (b.instance, b.solver));
+    let sample = |runs: &[PlannedRun]| {
+        let records: Vec<_> = runs.iter().filter_map(|run| results.record(run)).collect();
+        let PlannedRun {
+            instance, solver, ..
+        } = runs[0];
+        let target = &results.targets[instance];
+        Sample::new(
+            instance,
+            solver,
+            &records,
+            target.best_known.or(target.best_found)?,
+        )
+    };
+    groups.filter_map(sample).collect()
 }
 
 /// The samples of each instance that has any.

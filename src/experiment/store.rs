@@ -32,7 +32,7 @@ const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 #[serde(rename_all = "lowercase")]
 pub(super) enum Line {
     Machine(Machine),
-    Run(RunRecord),
+    Run(Box<RunRecord>),
     Bound(Bound),
 }
 
@@ -81,7 +81,7 @@ impl History {
                         .get(&record.key)
                         .is_none_or(|held| record.supersedes(held))
                     {
-                        self.records.insert(record.key.clone(), record);
+                        self.records.insert(record.key.clone(), *record);
                     }
                 }
                 Ok(Line::Bound(Bound { key, lower_bound })) => {

@@ -6,6 +6,8 @@ use crate::sort::sort_by;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Scale {
     Linear,
+    /// Linear from zero to one.
+    Share,
     /// For values above zero.
     Log,
     /// Logarithmic on both sides of zero, and linear up to the least power of ten in the data.
@@ -46,6 +48,9 @@ pub(super) struct Axis {
 impl Axis {
     /// The axis that holds `values`, of which there is at least one.
     pub(super) fn fitting(scale: Scale, values: &[f64]) -> Self {
+        if scale == Scale::Share {
+            return Self::fitting(Scale::Linear, &[0.0, 0.5, 1.0]);
+        }
         let sizes = values
             .iter()
             .map(|value| value.abs())
@@ -69,7 +74,7 @@ impl Axis {
         (axis.low, axis.high) = match scale {
             Scale::Linear if high - low > 1e-12 * high.abs() => (low, high),
             Scale::Linear if low == 0.0 => (0.0, 1.0),
-            Scale::Linear => (low - low.abs() / 2.0, high + high.abs() / 2.0),
+            Scale::Linear | Scale::Share => (low - low.abs() / 2.0, high + high.abs() / 2.0),
             Scale::Log => (low.floor(), high.ceil().max(low.floor() + 1.0)),
             Scale::SignedLog if low == 0.0 && high == 0.0 => (0.0, 1.0),
             Scale::SignedLog => (low.floor().min(0.0), high.ceil().max(0.0)),
@@ -79,7 +84,7 @@ impl Axis {
 
     fn warp(&self, value: f64) -> f64 {
         match self.scale {
-            Scale::Linear => value,
+            Scale::Linear | Scale::Share => value,
             Scale::Log => value.log10(),
             Scale::SignedLog => {
                 let ratio = value / 10f64.powi(self.knee);

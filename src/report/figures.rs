@@ -11,6 +11,9 @@ use crate::sort::sort_by;
 const MOST_INSTANCES: usize = 40;
 const FEW_INSTANCES: usize = 6;
 
+/// A logarithmic axis has no zero, so a start is drawn at the resolution of a trace, in seconds.
+pub(super) const EARLIEST: f64 = 1e-5;
+
 /// Figures of one kind.
 pub(super) struct Section {
     pub heading: &'static str,
@@ -97,7 +100,7 @@ pub(super) fn performance_profile(
             "conflicts above the leading solver's, %".into(),
             Scale::SignedLog,
         ),
-        y: ("share of instances".into(), Scale::Linear),
+        y: ("share of instances".into(), Scale::Share),
         join: Join::HoldAfter,
         series: series.collect(),
     };
@@ -119,10 +122,9 @@ pub(super) fn convergence(manifest: &Manifest, samples: &[Sample]) -> Section {
             .min()
             .unwrap_or_default();
         let series = rivals.iter().map(|sample| {
-            // A logarithmic axis has no zero, so the start is drawn at the trace's resolution.
             let trace = sample.typical().trace.iter();
             let points =
-                trace.map(|&(seconds, total)| (seconds.max(1e-5), (total - best).to_f64()));
+                trace.map(|&(seconds, total)| (seconds.max(EARLIEST), (total - best).to_f64()));
             solver_series(manifest, sample.solver, points.collect())
         });
         Chart {

@@ -5,6 +5,7 @@ mod cell;
 mod chart;
 mod figures;
 mod page;
+mod suite;
 mod sweeps;
 pub(crate) mod table;
 mod tables;
@@ -15,6 +16,8 @@ use std::{fmt, fs};
 
 use minijinja::{Value, context};
 
+use self::cell::one_line;
+use self::suite::Suite;
 use self::sweeps::Sweeps;
 use self::table::Table;
 use crate::error::Result;
@@ -78,12 +81,22 @@ impl Report {
         let sweeps = Sweeps::new(manifest, &samples);
         let redundant = tables::redundant(results, &samples);
         let publish = |about, table| self.publish(about, &table, &[]);
+        let suite = Suite::new(results);
+        let summary = self.publish(SUMMARY, &tables::summary(results, &samples), &redundant)?;
+        // A suite's summary has thousands of rows, so its families come first and it comes last.
+        let (early, late) = if suite.has_families() {
+            (None, summary)
+        } else {
+            (summary, None)
+        };
         let main = [
-            self.publish(SUMMARY, &tables::summary(results, &samples), &redundant)?,
+            early,
             publish(SOLVERS, tables::solvers(results, &standings))?,
+            publish(FAMILIES, suite.table(&standings))?,
             publish(COMPARISONS, tables::comparisons(results, &standings))?,
         ];
         let appendix = [
+            late,
             publish(SWEEPS, sweeps.table())?,
             publish(UNFINISHED, tables::unfinished(results))?,
             publish(DEFINITIONS, tables::definitions(results))?,
@@ -93,8 +106,9 @@ impl Report {
             description => manifest.description,
             size => manifest.size(),
             shortfall => self.shortfall(),
+            warnings => Value::from_iter([self.contradictions(), manifest.warnings.clone()].concat().iter().map(|text| one_line(text))),
             results => Value::from_iter(main.into_iter().flatten()),
-            sections => self.draw(&samples, &standings, &sweeps)?,
+            sections => self.draw(&samples, &standings, &sweeps, &suite)?,
             appendix => Value::from_iter(appendix.into_iter().flatten()),
             machines => Value::from_iter(results.machines().map(ToString::to_string)),
         };
@@ -139,6 +153,7 @@ impl Report {
         samples: &[Sample],
         standings: &[Standing],
         sweeps: &Sweeps,
+        suite: &Suite,
     ) -> Result<Vec<Value>> {
         let manifest = &self.results.manifest;
         let folder = self.results.folder.join("figures");
@@ -146,6 +161,7 @@ impl Report {
         let mut names = HashSet::new();
         let mut sections = Vec::new();
         for section in [
+            suite.section(),
             sweeps.section(),
             figures::difference_from_spf(manifest, standings),
             figures::performance_profile(manifest, standings, instances),
@@ -170,6 +186,11 @@ impl Report {
         }
         remove_stale_figures(&folder, &names);
         Ok(sections)
+    }
+
+    /// What the runs show to be wrong with the best-known totals.
+    pub(crate) fn contradictions(&self) -> Vec<String> {
+        self.results.contradictions()
     }
 
     /// The number of planned runs with this status; `None` counts the missing ones.
@@ -224,7 +245,13 @@ impl fmt::Display for Report {
             parts.push("Each instance's rows are in tables/summary.csv.".into());
         } else if !samples.is_empty() {
             let mut hidden = tables::redundant(results, &samples);
-            hidden.extend(["mean", "standard_deviation", "hits", "seconds_to_best"]);
+            hidden.extend([
+                "mean",
+                "standard_deviation",
+                "hits",
+                "seconds_to_best",
+                "family",
+            ]);
             parts.push(tables::summary(results, &samples).without(&hidden).text());
         }
         let unfinished = tables::unfinished(results);
@@ -295,6 +322,12 @@ const SOLVERS: About = About {
     heading: "Solvers",
     caption: "Each solver over the instances that it finished. It leads where no rival has a lower \
               median.",
+};
+const FAMILIES: About = About {
+    name: "families",
+    heading: "Families",
+    caption: "Each solver over each family of instances. A hit is a run that reached the best-known \
+              total or, without one, the best found here; the most hits are bold.",
 };
 const COMPARISONS: About = About {
     name: "comparisons",

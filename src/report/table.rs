@@ -10,6 +10,13 @@ use serde::Serialize;
 use super::cell::{Cell, places};
 use crate::format::csv_text;
 
+/// A `tabular` cannot break across pages, so a longer table is set in pieces that fit one each.
+const LATEX_ROWS: usize = 36;
+const LATEX_OPENING: &str = r"% Needs \usepackage{booktabs}. With \usepackage{graphicx}, a wide table shrinks to fit.
+\providecommand{\corrclustfit}[1]{\noindent\ifdefined\resizebox
+  \resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}\else#1\fi}%
+";
+
 #[derive(Clone, Default)]
 pub(crate) struct Table {
     /// The key and the title of each column.
@@ -219,12 +226,16 @@ impl Table {
             .iter()
             .map(|c| if c.numeric { 'r' } else { 'l' })
             .collect();
-        format!(
-            "% Needs \\usepackage{{booktabs}}.\n\\begin{{tabular}}{{{alignment}}}\n\
-             \\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n",
-            line(&rows[0]),
-            rows[1..].iter().map(line).collect::<String>(),
-        )
+        let mut pieces = Vec::new();
+        for piece in rows[1..].chunks(LATEX_ROWS) {
+            pieces.push(format!(
+                "\\corrclustfit{{\\begin{{tabular}}{{{alignment}}}\n\
+                 \\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}}}%\n",
+                line(&rows[0]),
+                piece.iter().map(line).collect::<String>(),
+            ));
+        }
+        LATEX_OPENING.to_owned() + &pieces.join("\\par\\medskip\n")
     }
 }
 

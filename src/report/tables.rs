@@ -11,6 +11,16 @@ pub(super) fn runs(results: &Results) -> Table {
     let manifest = &results.manifest;
     let instance_keys = swept_keys("instance", manifest.instances.iter().map(|i| &i.sweep));
     let solver_keys = swept_keys("solver", manifest.solvers.iter().map(|s| &s.sweep));
+    let mut counters = Vec::new();
+    for answer in results
+        .runs()
+        .filter_map(|(_, record)| record?.answer.as_ref())
+    {
+        answer
+            .counts
+            .iter()
+            .for_each(|(name, _)| add_column(&mut counters, "count", name));
+    }
     let mut table = Table::default();
     for (run, record) in results.runs() {
         let Some(record) = record else { continue };
@@ -19,6 +29,7 @@ pub(super) fn runs(results: &Results) -> Table {
             &manifest.solvers[run.solver],
         );
         let answer = record.answer.as_ref();
+        let own_bound = answer.and_then(|answer| answer.lower_bound);
         table
             .row()
             .put("instance", &instance.name)
@@ -36,13 +47,28 @@ pub(super) fn runs(results: &Results) -> Table {
             .put("largest_cluster", answer.map(|a| a.largest_cluster()))
             .put("seconds_to_best", answer.map(|a| a.seconds_to_best()))
             .put("best_known", instance.best_known)
-            .put("lower_bound", results.lower_bound(run.instance))
+            .put(
+                "lower_bound",
+                results.lower_bound(run.instance).max(own_bound),
+            )
             .put("time_limit", solver.time_limit)
             .put("partition", answer.and_then(|a| a.partition.as_ref()))
             .put("error", record.error.as_ref())
             .put("key", &run.key);
         put_swept(&mut table, &instance_keys, &instance.sweep);
         put_swept(&mut table, &solver_keys, &solver.sweep);
+        table
+            .put("family", instance.family.as_ref())
+            .put("run_lower_bound", own_bound)
+            .put("rounded", instance.rounded.then_some("yes"));
+        for (name, column) in &counters {
+            let count =
+                answer.and_then(|answer| answer.counts.iter().find(|count| count.0 == *name));
+            table.put(
+                column,
+                count.map(|count| Decimal::from(i128::from(count.1))),
+            );
+        }
     }
     table
 }
@@ -54,11 +80,15 @@ fn swept_keys<'a>(
 ) -> Vec<(&'a str, String)> {
     let mut keys: Vec<(&str, String)> = Vec::new();
     for (key, _) in points.flatten().flat_map(|point| &point.values) {
-        if keys.iter().all(|(known, _)| known != key) {
-            keys.push((key, format!("{prefix}_{key}")));
-        }
+        add_column(&mut keys, prefix, key);
     }
     keys
+}
+
+fn add_column<'a>(columns: &mut Vec<(&'a str, String)>, prefix: &str, key: &'a str) {
+    if columns.iter().all(|(known, _)| *known != key) {
+        columns.push((key, format!("{prefix}_{key}")));
+    }
 }
 
 fn put_swept(table: &mut Table, keys: &[(&str, String)], point: &Option<SweepPoint>) {
@@ -76,6 +106,14 @@ pub(super) fn summary(results: &Results, samples: &[Sample]) -> Table {
     let mut table = Table::default();
     for rivals in statistics::by_instance(samples) {
         let instance = &results.manifest.instances[rivals[0].instance];
+        let target = &results.targets[rivals[0].instance];
+        let proved = target
+            .best_known
+            .map(|_| match (target.is_proved, instance.rounded) {
+                (true, true) => "as rounded",
+                (true, false) => "yes",
+                (false, _) => "no",
+            });
         let lowest = rivals.iter().map(|sample| sample.median).min();
         for sample in rivals {
             let solver = &results.manifest.solvers[sample.solver];
@@ -100,17 +138,15 @@ pub(super) fn summary(results: &Results, samples: &[Sample]) -> Table {
                     "vs modified",
                     less(instance.modified_conflicts),
                 )
-                .titled("best_known", "best known", instance.best_known)
+                .titled("best_known", "best known", target.best_known)
                 .titled("gap_percent", "gap %", sample.gap())
                 .put("hits", sample.hits())
-                .titled(
-                    "lower_bound",
-                    "lower bound",
-                    results.lower_bound(sample.instance),
-                )
+                .titled("lower_bound", "lower bound", target.lower_bound)
                 .put("clusters", sample.typical().clusters())
                 .put("seconds", sample.seconds)
-                .titled("seconds_to_best", "to best", to_best);
+                .titled("seconds_to_best", "to best", to_best)
+                .put("proved", proved)
+                .put("family", instance.family.as_ref());
         }
     }
     table

@@ -149,7 +149,7 @@ fn a_bad_config_is_named_by_key_and_line_before_anything_is_written() {
     let lab = Lab::new();
     lab.write("friends.csv", FRIENDS)
         .write("broken.gr", "p cep 3 1\n1 9\n")
-        .write("p.csv", "vertex,cluster\n2,0\n");
+        .write("p.csv", "vertex,cluster\n77,0\n");
     let solver = |lines: &str| format!("instances = ['gcd:9']\n[[solvers]]\n{lines}");
     let top = |lines: &str| format!("{lines}\n[[solvers]]\nsolver = 'greedy'");
     for (config, message) in [

@@ -111,6 +111,20 @@ impl Lab {
         text
     }
 
+    /// The exit status and standard error of a shell script, in which `$0` is the program.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> (Option<i32>, String) {
+        let mut shell = std::process::Command::new("sh");
+        shell
+            .args(["-c", script, Self::PROGRAM])
+            .current_dir(self.0.path());
+        let output = shell.output().unwrap();
+        (
+            output.status.code(),
+            String::from_utf8(output.stderr).unwrap(),
+        )
+    }
+
     /// Runs a config into `out`.
     #[track_caller]
     pub fn run(&self, config: &str) -> String {

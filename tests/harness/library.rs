@@ -13,9 +13,15 @@ struct Probe {
 }
 
 impl Solver for Probe {
-    fn solve<O: Oracle>(&self, oracle: &O, _: Option<Partition>, _: &mut Run) -> Result<Partition> {
+    fn solve<O: Oracle>(
+        &self,
+        oracle: &O,
+        _: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition> {
         assert!(!self.panics, "told to");
         let threads = rayon::current_num_threads();
+        run.count("threads", threads as u64);
         Ok(Partition::from_labels(
             (0..oracle.vertices()).map(|vertex| vertex % threads),
         ))
@@ -61,6 +67,7 @@ fn a_timed_run_has_one_thread_and_a_lone_untimed_one_has_all() {
             &format!("instances = ['gcd:30']\n{limit}\nsolvers = [{{ solver = 'probe' }}]"),
         );
         assert_eq!(lab.column("out/runs.csv", "clusters"), [threads]);
+        assert_eq!(lab.column("out/runs.csv", "count_threads"), [threads]);
     }
 }
 

@@ -5,7 +5,11 @@ mod library;
 mod shipped;
 
 #[cfg(feature = "cli")]
+mod best_known;
+#[cfg(feature = "cli")]
 mod config;
+#[cfg(all(feature = "cli", unix))]
+mod files;
 #[cfg(all(feature = "cli", unix))]
 mod programs;
 #[cfg(feature = "cli")]

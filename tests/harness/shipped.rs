@@ -13,9 +13,15 @@ fn every_shipped_config_loads() {
         .collect();
     assert!(configs.len() >= 6);
     for config in configs {
-        Experiment::open(&config, &Registry::default())
-            .map(drop)
-            .unwrap();
+        // The suites have tests of their own, since their instances are not shipped.
+        if !std::fs::read_to_string(&config)
+            .unwrap()
+            .contains("\nsuite = ")
+        {
+            Experiment::open(&config, &Registry::default())
+                .map(drop)
+                .unwrap();
+        }
     }
 }
 

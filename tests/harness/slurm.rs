@@ -32,7 +32,7 @@ fn the_job_array_gives_the_rows_of_a_plain_run_from_any_path() {
         .output()
         .unwrap();
     let submit = format!(
-        "{} --time=5",
+        "{} --array=1-3 --time=5 -a 1-3%2",
         String::from_utf8(written.stdout).unwrap().trim()
     );
     let path = format!(
@@ -50,8 +50,26 @@ fn the_job_array_gives_the_rows_of_a_plain_run_from_any_path() {
     assert!(submitted.status.success(), "{submitted:?}");
     assert_eq!(
         lab.read(&format!("{out}/slurm/calls")),
-        "--parsable --time=5 shard.sbatch\n--time=5 --dependency=afterany:17 report.sbatch\n"
+        "--parsable --array=1-3 --time=5 -a 1-3%2 shard.sbatch\n--time=5 --dependency=afterany:17 report.sbatch\n"
     );
     assert_eq!(lab.logs(&out).len(), 3);
     assert_eq!(lab.results(&out), lab.results("out"));
+}
+
+#[test]
+fn an_array_larger_than_the_work_or_than_slurm_allows_is_named() {
+    let lab = Lab::new();
+    for (seeds, tasks, warning) in [(3, 3, "only 3 shards"), (2000, 1001, "MaxArraySize")] {
+        lab.write(
+            "c.toml",
+            format!("instances = ['gcd:9']\nseeds = {seeds}\nsolvers = [{{ solver = 'pivot' }}]"),
+        );
+        let printed = lab.expect(0, "slurm c.toml --shards 1001 --out out");
+        assert!(printed.contains(warning), "{printed}");
+        let script = lab.read("out/slurm/shard.sbatch");
+        assert!(
+            script.contains(&format!("--array=1-{tasks}\n"))
+                && script.contains(&format!("_ID/{tasks}\""))
+        );
+    }
 }

@@ -109,14 +109,9 @@ fn a_full_disk_stops_the_experiment_and_loses_no_recorded_run() {
     let (lab, calm) = prepared();
     // A limit on the size of files fails a write halfway, as a full disk does, and needs no mount.
     let script = format!("trap '' XFSZ; ulimit -f 40; exec \"$0\" {RESUME}");
-    let mut shell = Command::new("sh");
-    let output = shell
-        .args(["-c", &script, Lab::PROGRAM])
-        .current_dir(lab.path(""))
-        .output()
-        .unwrap();
-    assert_eq!(output.status.code(), Some(2));
-    assert!(String::from_utf8_lossy(&output.stderr).contains("the same command resumes"));
+    let (status, errors) = lab.shell(&script);
+    assert_eq!(status, Some(2));
+    assert!(errors.contains("the same command resumes"));
     let recorded = lab.recorded("out");
     assert!((1..RUNS).contains(&recorded));
     assert!(

@@ -2,11 +2,12 @@
 //! options and sweeps.
 
 use std::collections::HashMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::finder::Finder;
 use super::item::{self, Item};
 use super::sweep::{self, Setting};
+use crate::experiment::best_known::Candidate;
 use crate::experiment::manifest::SweepPoint;
 use crate::experiment::names;
 use crate::instance::Spec;
@@ -19,6 +20,8 @@ pub(in crate::experiment) struct InstanceSpec {
     /// A `gcd:` or generator spec, or the absolute path of a file.
     pub source: String,
     pub options: ReadOptions,
+    /// The family that the config gives it.
+    pub family: Option<String>,
     pub sweep: Option<SweepPoint>,
     /// Where it was asked for.
     pub place: String,
@@ -28,49 +31,77 @@ impl InstanceSpec {
     pub(in crate::experiment) fn open(&self) -> Result<Instance> {
         Instance::open(&self.source, &self.options)
     }
+
+    pub(in crate::experiment) fn file(&self) -> Option<&Path> {
+        (!Spec::is_built_in(&self.source)).then_some(Path::new(&self.source))
+    }
+
+    pub(in crate::experiment) fn candidate(&self) -> Candidate<'_> {
+        // These two say how the file is written, and any other option makes another instance of it.
+        let as_written = ReadOptions {
+            format: self.options.format,
+            decimal: self.options.decimal,
+            ..ReadOptions::default()
+        };
+        Candidate {
+            name: &self.name,
+            source: (self.options == as_written).then_some(&self.source),
+            is_file: self.file().is_some(),
+        }
+    }
 }
 
-/// Files that match `best_known` are no instances, and neither are notes beside them.
-pub(super) fn read(
-    item: &Item,
-    folder: &Path,
-    best_known: Option<&Path>,
-) -> Result<Vec<InstanceSpec>> {
-    let finder = Finder::new(folder, best_known);
+/// The files that the reader's options name.
+pub(in crate::experiment) fn files_in(options: &mut ReadOptions) -> Vec<&mut PathBuf> {
+    [&mut options.vertices].into_iter().flatten().collect()
+}
+
+pub(super) fn read(item: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
     let mut specs = Vec::new();
     for entry in item.elements()? {
         if entry.value.is_table() {
-            specs.extend(expand_table(entry, &finder)?);
+            expand_table(entry, finder, &mut specs)?;
         } else {
-            specs.extend(finder.specs(entry.text()?, &entry.place())?);
+            specs.extend(find(finder, entry.text()?, &entry.place())?);
         }
     }
     distinct(specs)
 }
 
 /// The instances that the command line names.
-pub(super) fn named(texts: &[String], best_known: Option<&Path>) -> Result<Vec<InstanceSpec>> {
-    let folder = std::env::current_dir()?;
-    let finder = Finder::new(&folder, best_known);
+pub(super) fn named(texts: &[String], finder: &Finder) -> Result<Vec<InstanceSpec>> {
     let mut specs = Vec::new();
     for text in texts {
-        specs.extend(finder.specs(text, "--instances")?);
+        specs.extend(find(finder, text, "--instances")?);
     }
     distinct(specs)
 }
 
-fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
+fn find(finder: &Finder, text: &str, place: &str) -> Result<Vec<InstanceSpec>> {
+    let found = finder.find(text).map_err(|error| error.context(place))?;
+    let spec = |(name, source)| InstanceSpec {
+        name,
+        source,
+        options: ReadOptions::default(),
+        family: None,
+        sweep: None,
+        place: place.into(),
+    };
+    Ok(found.into_iter().map(spec).collect())
+}
+
+fn expand_table(table: &Item, finder: &Finder, specs: &mut Vec<InstanceSpec>) -> Result<()> {
     let Some(instance) = table.get("instance") else {
         return Err(table.missing("instance"));
     };
     let template = instance.text()?;
     let label = table.read("label", Item::text)?;
-    let family = table
-        .read("family", Item::text)?
-        .or(label)
-        .unwrap_or(template);
-    let mut specs = Vec::new();
-    for settings in sweep::combinations(table, KEYS)? {
+    let given_family = table.read("family", Item::text)?;
+    let family = given_family.or(label).unwrap_or(template);
+    let combinations = sweep::combinations(table, KEYS)?;
+    let (count, mut files_each) = (combinations.len(), 1);
+    sweep::ensure_entries(specs.len() + count, table)?;
+    for settings in combinations {
         let (variables, options): (Vec<Setting>, Vec<Setting>) = settings
             .iter()
             .cloned()
@@ -85,11 +116,18 @@ fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
             )));
         }
         let mut reader = sweep::apply(table, &options, KEYS, read)?;
-        reader.vertices = reader.vertices.map(|file| finder.folder.join(file));
+        for file in files_in(&mut reader) {
+            *file = finder.folder.join(&file);
+        }
         let values = sweep::point(&settings);
         let text = names::fill(template, &sweep::named(&variables));
-        for found in finder.specs(&text, &instance.place())? {
-            // Each file of a glob is a family of its own.
+        let files = find(finder, &text, &instance.place())?;
+        if files.len() > files_each {
+            files_each = files.len();
+            sweep::ensure_entries(count * files_each, table)?;
+        }
+        for found in files {
+            // Each file of a glob is a sweep of its own.
             let family = if found.name == text {
                 family
             } else {
@@ -108,12 +146,13 @@ fn expand_table(table: &Item, finder: &Finder) -> Result<Vec<InstanceSpec>> {
             specs.push(InstanceSpec {
                 name,
                 options: reader.clone(),
+                family: given_family.map(Into::into),
                 sweep,
                 ..found
             });
         }
     }
-    Ok(specs)
+    Ok(())
 }
 
 /// Drops what overlapping globs or ranges list twice.
@@ -132,94 +171,4 @@ fn distinct(specs: Vec<InstanceSpec>) -> Result<Vec<InstanceSpec>> {
         }
     }
     Ok(kept)
-}
-
-struct Finder<'a> {
-    folder: &'a Path,
-    best_known: Option<PathBuf>,
-}
-
-impl<'a> Finder<'a> {
-    fn new(folder: &'a Path, best_known: Option<&Path>) -> Self {
-        Self {
-            folder,
-            best_known: best_known.and_then(|path| fs::canonicalize(path).ok()),
-        }
-    }
-
-    fn specs(&self, text: &str, place: &str) -> Result<Vec<InstanceSpec>> {
-        let found = self.find(text).map_err(|error| error.context(place))?;
-        let spec = |(name, source)| InstanceSpec {
-            name,
-            source,
-            options: ReadOptions::default(),
-            sweep: None,
-            place: place.into(),
-        };
-        Ok(found.into_iter().map(spec).collect())
-    }
-
-    /// The name and source of each instance that `text` stands for, in order of name.
-    fn find(&self, text: &str) -> Result<Vec<(String, String)>> {
-        let path = self.folder.join(text);
-        let pattern = if text == "-" {
-            return Err(Error::input(
-                "an experiment cannot read standard input; name a file",
-            ));
-        } else if Spec::is_built_in(text) {
-            return Ok(vec![(text.into(), text.into())]);
-        } else if path.is_dir() {
-            Path::new(&glob::Pattern::escape(text)).join("**/*")
-        } else if !path.exists() && Path::new(text).exists() {
-            return Err(Error::input(format!(
-                "{}: no such file; a path in a config is relative to the config",
-                path.display()
-            )));
-        } else if path.exists() || !text.contains(['*', '?', '[']) {
-            return Ok(vec![(text.into(), path.to_string_lossy().into())]);
-        } else {
-            PathBuf::from(text)
-        };
-        let pattern =
-            Path::new(&glob::Pattern::escape(&self.folder.to_string_lossy())).join(pattern);
-        let options = glob::MatchOptions {
-            require_literal_leading_dot: true,
-            ..glob::MatchOptions::new()
-        };
-        let matches = glob::glob_with(&pattern.to_string_lossy(), options);
-        let mut found = Vec::new();
-        for file in matches.map_err(|error| Error::input(format!("`{text}`: {}", error.msg)))? {
-            let file = file.map_err(|error| Error::from(std::io::Error::other(error)))?;
-            if self.is_instance(&file) {
-                let relative = file
-                    .strip_prefix(self.folder)
-                    .ok()
-                    .filter(|_| Path::new(text).is_relative());
-                let name = relative.unwrap_or(&file).to_string_lossy().into();
-                found.push((name, file.to_string_lossy().into()));
-            }
-        }
-        if found.is_empty() {
-            return Err(Error::input(format!(
-                "no instance file matches {}",
-                path.display()
-            )));
-        }
-        Ok(found)
-    }
-
-    fn is_instance(&self, file: &Path) -> bool {
-        let name = file
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        let is_note = ["readme", "license", "licence"]
-            .iter()
-            .any(|note| name.starts_with(note))
-            || [".md", ".toml"]
-                .iter()
-                .any(|extension| name.ends_with(extension));
-        file.is_file() && !is_note && fs::canonicalize(file).ok() != self.best_known
-    }
 }

@@ -20,6 +20,7 @@ pub(super) const TOP_KEYS: &[&str] = &[
     "threads",
     "memory",
     "best_known",
+    "suite",
     "lower_bounds",
     "save_partitions",
 ];

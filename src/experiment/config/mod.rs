@@ -1,6 +1,7 @@
 //! Reads a config, expands its sweeps and globs, and checks all that needs no instance.
 
 mod conditions;
+mod finder;
 mod instances;
 mod item;
 
@@ -10,11 +11,13 @@ mod sweep;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-pub(super) use instances::InstanceSpec;
+pub(super) use instances::{InstanceSpec, files_in};
 pub(super) use solvers::{Method, SolverSpec, Start};
 
 use self::conditions::Conditions;
+use self::finder::Finder;
 use self::item::{Item, TOP_KEYS};
+use super::best_known::BestKnown;
 use crate::number::Decimal;
 use crate::solver::DEFAULT_SEED;
 use crate::{Error, Registry, Result};
@@ -30,6 +33,8 @@ pub(crate) struct Overrides {
 }
 
 pub(super) struct Config {
+    /// The file that it was read from.
+    pub path: Option<PathBuf>,
     pub name: String,
     pub description: Option<String>,
     pub instances: Vec<InstanceSpec>,
@@ -37,7 +42,7 @@ pub(super) struct Config {
     pub solvers: Vec<SolverSpec>,
     /// The most bytes that the runs may take together.
     pub memory: Option<u64>,
-    pub best_known: Option<PathBuf>,
+    pub best_known: Option<BestKnown>,
     /// The time for each instance's lower bound, if bounds are wanted.
     pub lower_bounds: Option<Duration>,
     pub save_partitions: bool,
@@ -69,11 +74,22 @@ impl Config {
                 .read("best_known", Item::text)?
                 .map(|path| folder.join(path)),
         };
+        let best_known = best_known.map(BestKnown::read).transpose();
+        let best_known = best_known.map_err(|error| error.context("`best_known`"))?;
+        let suite = root.read("suite", Item::text)?;
+        if let (Some(item), None) = (root.get("suite"), &best_known) {
+            return Err(item.error("a suite needs `best_known`, which lists its instances"));
+        }
+        let finder = Finder {
+            folder,
+            best_known: best_known.as_ref(),
+            suite,
+        };
         let instances = if overrides.instances.is_empty() {
-            let item = required("instances", "instances = [\"gcd:500\"]")?;
-            instances::read(item, folder, best_known.as_deref())?
+            instances::read(required("instances", "instances = [\"gcd:500\"]")?, &finder)?
         } else {
-            instances::named(&overrides.instances, best_known.as_deref())?
+            let folder = &std::env::current_dir()?;
+            instances::named(&overrides.instances, &Finder { folder, ..finder })?
         };
         let item = required("solvers", "[[solvers]] with solver = \"auto\" below it")?;
         let solvers = solvers::read(item, &defaults.under(&root)?, folder, registry)?;
@@ -83,6 +99,7 @@ impl Config {
             .sum();
         sweep::ensure_runs(runs_each.saturating_mul(instances.len()), item)?;
         Ok(Self {
+            path: None,
             name: root
                 .read("name", Item::text)?
                 .unwrap_or(default_name)

@@ -113,7 +113,11 @@ impl Reader<'_> {
         let starts = entry
             .read("start", |start| self.starts(start))?
             .unwrap_or(vec![Start::Own]);
-        for settings in sweep::combinations(entry, &keys)? {
+        let combinations = sweep::combinations(entry, &keys)?;
+        let count = self.specs.len() + combinations.len() * starts.len();
+        sweep::ensure_entries(count, entry)?;
+        sweep::ensure_runs(count.saturating_mul(conditions.seeds.len()), entry)?;
+        for settings in combinations {
             let method = match own_keys {
                 SOLVER_KEYS => self.registered(entry, head, &settings, &keys)?,
                 _ => self.program(entry, head, &settings, &keys, &conditions)?,
@@ -143,10 +147,6 @@ impl Reader<'_> {
                     },
                     place: head.place(),
                 });
-                sweep::ensure_runs(
-                    self.specs.len().saturating_mul(self.defaults.seeds.len()),
-                    entry,
-                )?;
             }
         }
         Ok(())

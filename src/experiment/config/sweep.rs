@@ -4,10 +4,15 @@ use toml::{Table, Value};
 
 use super::item::{Item, plain};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::number::{self, Decimal};
 
 /// The most runs in a plan. More is a slip in a range.
 const MOST_RUNS: usize = 2_000_000;
+
+/// What the plan takes for each run and for each instance or solver, at its peak.
+const BYTES_FOR_A_RUN: u64 = 600;
+const BYTES_FOR_AN_ENTRY: u64 = 3000;
 
 /// The value of one key in one combination.
 #[derive(Clone)]
@@ -74,7 +79,7 @@ fn range(item: &Item) -> Result<Vec<Value>> {
     let mut values = Vec::new();
     let mut next = from;
     while next <= to {
-        ensure_runs(values.len() + 1, item)?;
+        ensure_growth(values.len() + 1, item)?;
         values.push(
             next.to_string()
                 .parse()
@@ -105,7 +110,30 @@ pub(super) fn ensure_runs(runs: usize, item: &Item) -> Result<()> {
         let most = number::grouped(MOST_RUNS as i128);
         return Err(item.error(format!("this makes more than {most} runs")));
     }
+    ensure_memory(runs, runs as u64 * BYTES_FOR_A_RUN, item)
+}
+
+/// The same for a list that grows one run at a time. It looks at the memory only now and then.
+fn ensure_growth(runs: usize, item: &Item) -> Result<()> {
+    if runs > MOST_RUNS || runs.is_multiple_of(1 << 13) {
+        ensure_runs(runs, item)?;
+    }
     Ok(())
+}
+
+/// The same for instances or solvers, each of which makes a run or more.
+pub(super) fn ensure_entries(count: usize, item: &Item) -> Result<()> {
+    ensure_runs(count, item)?;
+    ensure_memory(
+        count,
+        count as u64 * (BYTES_FOR_AN_ENTRY + BYTES_FOR_A_RUN),
+        item,
+    )
+}
+
+fn ensure_memory(runs: usize, bytes: u64, item: &Item) -> Result<()> {
+    let what = format!("a plan of {} or more", number::counted(runs, "run"));
+    memory::ensure(bytes, what).map_err(|error| error.context(item.place()))
 }
 
 /// Builds something from the settings of `entry`, and blames a refusal on the key that caused it.

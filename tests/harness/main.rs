@@ -2,6 +2,7 @@
 
 mod lab;
 mod library;
+mod released_api;
 mod shipped;
 
 #[cfg(feature = "cli")]

@@ -1,22 +1,33 @@
-//! The searches for lower bounds. None needs to be trusted: what they find goes to the verifier.
+//! The searches for lower bounds. None needs to be trusted: what they find can go to the verifier.
+//!
+//! | From the top | Job |
+//! |---|---|
+//! | [`attempt`] | A cheap try, for a heuristic to make |
+//! | [`search`], [`subproblem`], [`pieces`], [`outlook`] | Independent pieces, which take turns |
+//! | [`branch_and_cut`], [`tree`], [`branching`] | The cases of one piece |
+//! | [`rounding`], [`packing`] | Partitions from fractions, and packings from multipliers |
+//! | [`separation`] | Finding violated inequalities |
+//! | [`relaxation`], [`ascent`], [`network`] | The multipliers of one case, and its bound |
+//! | [`cover`] | Apart from all those: stars for weights of ±1, at one bit a pair |
 
+mod ascent;
+#[allow(dead_code)]
+mod attempt;
+mod branch_and_cut;
+mod branching;
 pub(crate) mod cover;
-pub(crate) mod search;
+mod draw;
+mod network;
+mod outlook;
+mod packing;
+mod pieces;
+mod relaxation;
+mod rounding;
+mod search;
+mod separation;
+mod subproblem;
+mod tree;
 
-use crate::random::Random;
-
-/// A random number below `limit`, or 0. Its slight bias is nothing to a search, and its speed is.
-#[inline]
-fn below(random: &mut Random, limit: usize) -> usize {
-    ((u128::from(rand::Rng::next_u64(random)) * limit as u128) >> 64) as usize
-}
-
-/// All the items, from a random one onwards and round to the start.
-#[inline]
-fn from_anywhere<'a, T>(
-    items: &'a [T],
-    random: &mut Random,
-) -> impl Iterator<Item = &'a T> + use<'a, T> {
-    let (before, after) = items.split_at(below(random, items.len()));
-    after.iter().chain(before)
-}
+#[allow(unused_imports)]
+pub(crate) use attempt::Attempt;
+pub(crate) use search::{Search, ensure_fits, stored_pairs};

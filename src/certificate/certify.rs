@@ -1,24 +1,31 @@
-//! The entry point, which chooses among the searches and verifies what they find.
+//! Solve, then certify: chooses among the searches, and verifies what they find.
 
 use std::sync::OnceLock;
 
 use crate::bound::cover::{self, Cover};
-use crate::bound::search;
+use crate::bound::{self, Search};
 use crate::number::grouped;
-use crate::solver::{Greedy, LocalSearch};
+use crate::paper::signatures::Signatures;
+use crate::solver::{Exact, Greedy, LocalSearch, first_partition};
 use crate::verifier::Certificate;
-use crate::{Error, Executor, Oracle, Partition, Result, Run, Solver, Stop, Total, memory};
+use crate::{
+    Error, ErrorKind, Executor, Instance, Oracle, Partition, Result, Run, Solver, Stop, Total,
+    memory,
+};
 
 /// Past this many pairs of weight ±1 that are not stored sparsely, only a cover is tried.
 const MAX_SEARCHED: u64 = 5_000_000;
-/// Pairs are numbered in 32 bits.
-const MAX_PAIRS: u64 = 1 << 31;
+/// Without a time limit a search ends after this many steps, which is about half a minute. It ends
+/// sooner if it has stalled, but not before the lesser number.
+const MOST_WORK: u64 = 1 << 33;
+const LEAST_WORK: u64 = 1 << 29;
 
 /// A verified lower bound, beside the conflicts of a partition. See [`certify`] for an example.
 #[derive(Clone, Debug)]
 pub struct Bound {
     certificate: Certificate,
     lower_bound: Total,
+    partition: Partition,
     conflicts: Total,
     /// The conflicts of the best partition that the search came across.
     pub(crate) best_seen: Total,
@@ -26,18 +33,35 @@ pub struct Bound {
 }
 
 impl Bound {
-    /// An optimum that was proved without a certificate.
-    pub(crate) fn of_optimum(optimum: Total, conflicts: Total) -> Self {
-        Self {
+    /// An optimum that was proved without a certificate, beside the given partition or a solver's.
+    pub(crate) fn of_optimum(
+        instance: &Instance,
+        optimum: Total,
+        given: Option<Partition>,
+        executor: Executor,
+    ) -> Result<Self> {
+        let solve = |_, run: &mut Run| {
+            Ok((
+                first_partition(instance.any(), None, 1.0, run)?,
+                Found::default(),
+            ))
+        };
+        let partition = match given {
+            Some(given) => given,
+            None => execute(instance.any(), executor, &solve)?.partition,
+        };
+        let conflicts = instance.conflicts(&partition);
+        Ok(Self {
             certificate: Certificate::default(),
             lower_bound: optimum,
+            partition,
             conflicts,
             best_seen: conflicts,
             stop: match optimum == conflicts {
                 true => Stop::Optimal,
                 false => Stop::Finished,
             },
-        }
+        })
     }
 
     /// No partition has fewer conflicts than this.
@@ -45,7 +69,12 @@ impl Bound {
         self.lower_bound
     }
 
-    /// The conflicts of the partition that was given.
+    /// The partition that was given or, if none was, the best that was found.
+    pub fn partition(&self) -> &Partition {
+        &self.partition
+    }
+
+    /// The conflicts of that partition.
     pub fn conflicts(&self) -> Total {
         self.conflicts
     }
@@ -68,9 +97,9 @@ impl Bound {
 
 /// Finds a lower bound for the instance, and sets it beside the conflicts of `partition`.
 ///
-/// The search ends when it closes the gap, when it stalls, or at the executor's time limit or
-/// cancellation, and the bound is valid in every case. It is what the verifier makes of the
-/// certificate, and that check comes on top of the time limit.
+/// The search ends when it closes the gap, or at the executor's time limit or cancellation. Without a
+/// time limit it also ends when it stalls, or after a fixed amount of work. The bound is valid in
+/// every case: it is what the verifier makes of the certificate. Time is kept back for that check.
 ///
 /// ```
 /// use corrclust::{Executor, certificate::certify, oracle::Gcd, paper};
@@ -86,45 +115,37 @@ impl Bound {
 /// If the partition is of another instance, or the search would not fit in memory.
 pub fn certify(oracle: &impl Oracle, partition: &Partition, executor: Executor) -> Result<Bound> {
     ensure_fits(oracle, 0)?;
-    let search = Search::default();
-    let outcome = executor.start(partition.clone()).run(&search, oracle)?;
-    let Found {
-        certificate,
-        verified,
-        best_seen,
-    } = search.found.into_inner().unwrap_or_default();
-    let lower_bound = verified.map_or_else(|| certificate.verify(oracle), Ok)?;
-    Ok(Bound {
-        certificate,
-        lower_bound,
-        conflicts: outcome.conflicts(),
-        best_seen,
-        stop: if lower_bound == outcome.conflicts() {
-            Stop::Optimal
-        } else {
-            outcome.stop()
-        },
-    })
+    let find = |start, run: &mut Run| find(oracle, start, run);
+    execute(oracle, executor.start(partition.clone()), &find)
+}
+
+impl Instance {
+    /// Finds a lower bound as [`certify`] does, beside the executor's
+    /// [`start`](Executor::start). If there is none it solves first, for a third of any time limit at
+    /// most, and the result has the best partition that either stage finds.
+    ///
+    /// # Errors
+    /// As [`certify`].
+    pub fn certify(&self, executor: Executor) -> Result<Bound> {
+        ensure_fits(self, 0)?;
+        let signatures = self.gcd().map(Signatures::new);
+        execute(self.any(), executor, &|start, run| match &signatures {
+            Some(integers) => find(integers, start, run),
+            None => find(self.any(), start, run),
+        })
+    }
 }
 
 /// Refuses an instance that is too large, given the conflicts to be covered if they are known.
 pub(crate) fn ensure_fits<O: Oracle>(oracle: &O, conflicts: Total) -> Result<()> {
-    let pairs = search::pairs(oracle);
-    let job = format!("a certificate over {} pairs", grouped(pairs.into()));
     if is_searched(oracle) {
-        memory::ensure(search::memory(oracle), &job)?;
-        if pairs > MAX_PAIRS {
-            return Err(Error::too_large(format_args!(
-                "{job} is past the limit of {}",
-                grouped(MAX_PAIRS.into())
-            )));
-        }
-        return Ok(());
+        return bound::ensure_fits(oracle);
     }
     let rows = u64::try_from(conflicts.saturating_mul(20)).unwrap_or(u64::MAX);
+    let pairs = grouped(bound::stored_pairs(oracle).into());
     memory::ensure(
         Cover::<O>::memory(oracle.vertices()).saturating_add(rows),
-        job,
+        format_args!("a certificate over {pairs} pairs"),
     )
 }
 
@@ -142,52 +163,111 @@ fn is_covered(oracle: &impl Oracle) -> bool {
 }
 
 fn is_searched(oracle: &impl Oracle) -> bool {
-    search::pairs(oracle) <= MAX_SEARCHED || !is_covered(oracle)
+    bound::stored_pairs(oracle) <= MAX_SEARCHED || !is_covered(oracle)
 }
 
-/// The search as a solver that hands back its start, so that the executor gives it a seed, limits
-/// and progress as it does to any other.
-#[derive(Default)]
-struct Search {
-    found: OnceLock<Found>,
-}
-
+/// A verified bound, and the conflicts of the best partition that the search came across.
 #[derive(Default)]
 struct Found {
     certificate: Certificate,
-    /// The verifier's bound, if it has seen every row already.
-    verified: Option<Total>,
+    lower_bound: Total,
     best_seen: Total,
 }
 
-impl Solver for Search {
+type Finder<'a> = dyn Fn(Option<Partition>, &mut Run) -> Result<(Partition, Found)> + Sync + 'a;
+
+/// The search as a solver, so that the executor gives it a seed, limits and progress as it does to
+/// any other.
+struct AsSolver<'a> {
+    find: &'a Finder<'a>,
+    found: OnceLock<Found>,
+}
+
+impl Solver for AsSolver<'_> {
     fn solve<O: Oracle>(
         &self,
-        oracle: &O,
+        _: &O,
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        let given = start.unwrap_or_else(|| Partition::singletons(oracle.vertices()));
-        let (target, guide) = guide(oracle, &given, run)?;
-        ensure_fits(oracle, target)?;
-        let mut found = Found {
-            best_seen: target,
-            ..Found::default()
-        };
-        if target > 0 && is_covered(oracle) {
-            let (certificate, bound) = cover::complete(oracle, &guide, !is_searched(oracle), run)?;
-            (found.certificate, found.verified) = (certificate, Some(bound));
-        }
-        let covered = found.verified.unwrap_or(0);
-        if covered < target && is_searched(oracle) && !run.is_over() {
-            let (certificate, claimed) = search::pack(oracle, &guide, target, run);
-            if claimed >= covered {
-                (found.certificate, found.verified) = (certificate, None);
-            }
-        }
+        let (partition, found) = (self.find)(start, run)?;
         self.found.get_or_init(|| found);
-        Ok(given)
+        Ok(partition)
     }
+}
+
+fn execute(oracle: &impl Oracle, executor: Executor, find: &Finder) -> Result<Bound> {
+    let solver = AsSolver {
+        find,
+        found: OnceLock::new(),
+    };
+    let outcome = executor.run(&solver, oracle)?;
+    let found = solver.found.into_inner().unwrap_or_default();
+    Ok(Bound {
+        certificate: found.certificate,
+        lower_bound: found.lower_bound,
+        conflicts: outcome.conflicts(),
+        best_seen: found.best_seen,
+        stop: match found.lower_bound == outcome.conflicts() {
+            true => Stop::Optimal,
+            false => outcome.stop(),
+        },
+        partition: outcome.into_partition(),
+    })
+}
+
+/// The given partition, or else the best that is found, with a bound.
+fn find(
+    oracle: &impl Oracle,
+    given: Option<Partition>,
+    run: &mut Run,
+) -> Result<(Partition, Found)> {
+    let (conflicts, mut best) = match &given {
+        Some(given) => guide(oracle, given, run)?,
+        None => {
+            // A branch and cut comes back to the partition if it must, and a cover cannot.
+            let effort = if is_searched(oracle) {
+                Exact::FIRST_EFFORT
+            } else {
+                1.0
+            };
+            let solved = first_partition(oracle, None, effort, run)?;
+            (oracle.conflicts(&solved), solved)
+        }
+    };
+    ensure_fits(oracle, conflicts)?;
+    let mut found = Found {
+        best_seen: conflicts,
+        ..Found::default()
+    };
+    if conflicts > 0 && is_covered(oracle) {
+        (found.certificate, found.lower_bound) =
+            cover::complete(oracle, &best, !is_searched(oracle), run)?;
+    }
+    if found.lower_bound < conflicts && is_searched(oracle) && !run.is_over() {
+        let mut search = Search::new(oracle, &best, &[], true, run)?;
+        let is_timed = run.time_left().is_some();
+        let is_enough = |search: &Search| {
+            let has_stalled = search.work() > LEAST_WORK && search.is_stalled(MOST_WORK);
+            search.conflicts() == found.lower_bound
+                || !is_timed && (has_stalled || search.work() > MOST_WORK)
+        };
+        Exact::default().pursue(&mut search, &is_enough, run);
+        (best, found.best_seen) = (search.partition(), search.conflicts());
+        if search.lower_bound() > found.lower_bound {
+            run.progress("verifying", 1, 1);
+            found.certificate = search.into_certificate();
+            found.lower_bound =
+                found
+                    .certificate
+                    .verify(oracle)
+                    .map_err(|error| match error.kind() {
+                        ErrorKind::Input => Error::internal(error),
+                        _ => error,
+                    })?;
+        }
+    }
+    Ok((given.unwrap_or(best), found))
 }
 
 /// The searches aim at the conflicts of a good partition, so a poor one is improved first.

@@ -1,10 +1,12 @@
 //! Lower bounds on the conflicts of every partition, with evidence that anyone can check.
 //!
-//! [`certify`] packs stars and conflicted cycles, and [`Certificate::verify`] checks a packing with
-//! code that shares nothing with the search. docs/certificates.md says why the bound holds.
+//! [`certify`] searches for the evidence, and [`Certificate::verify`] checks it with code that shares
+//! nothing with the search. [`Instance::certify`](crate::Instance::certify) solves first, and
+//! [`Certificate::write`] and [`Certificate::read`] make and take files. docs/certificates.md says
+//! why the bound holds.
 
 mod certify;
-pub(crate) mod exact;
+pub(crate) mod file;
 
 pub use crate::verifier::Certificate;
 pub(crate) use certify::ensure_fits;

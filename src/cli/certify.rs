@@ -1,24 +1,20 @@
 //! `corrclust certify`: finds a lower bound, and writes the evidence for it.
 
-use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::input::{InstanceArgs, is_standard};
 use super::output::write_to;
 use super::summary::Summary;
-use super::verify::{HEADER, summarise};
-use super::{Context, Status};
+use super::verify::summarise;
+use super::{Context, Status, solve};
 use crate::certificate::{self, Bound};
 use crate::format::export;
 use crate::number::{parse_count, parse_duration};
-use crate::paper::signatures::Signatures;
-use crate::solver::{Auto, DEFAULT_SEED, Progress};
-use crate::verifier::{Certificate, Shape};
-use crate::{Executor, Instance, Oracle, Partition, Result, Stop, paper};
+use crate::solver::DEFAULT_SEED;
+use crate::{Executor, Instance, Partition, Result, Stop, paper};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,7 +25,7 @@ Examples:
 /// The steps of the progress bar.
 const STEPS: u64 = 1000;
 
-/// Prove a lower bound on the conflicts, and with luck that a partition is optimal
+/// Prove a lower bound on the conflicts, and where it can that a partition is optimal
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
@@ -87,15 +83,16 @@ fn certify(args: &Args, context: &Context) -> Result<Status> {
     if optimum.is_none() {
         certificate::ensure_fits(&instance, 0)?;
     }
-    let partition = match &args.partition {
-        Some(spec) => instance.partition(spec, args.seed)?,
-        None => solve(&instance, args, context)?,
-    };
-    let bound = match optimum {
-        Some(optimum) => Bound::of_optimum(optimum, instance.conflicts(&partition)),
-        None => search(&instance, &partition, started, args, context)?,
-    };
-    let mut summary = describe(&instance, &partition, &bound, args.seed, started.elapsed());
+    let given = (args.partition.as_ref()).map(|spec| instance.partition(spec, args.seed));
+    let given = given.transpose()?;
+    let executor = executor(&instance, args, context);
+    let bound = match (optimum, given) {
+        (Some(optimum), given) => Bound::of_optimum(&instance, optimum, given, executor),
+        (None, Some(given)) => instance.certify(executor.start(given)),
+        (None, None) => instance.certify(executor),
+    }?;
+    let partition = bound.partition();
+    let mut summary = describe(&instance, partition, &bound, args.seed, started.elapsed());
     let (kind, words) = match optimum {
         Some(_) => (
             "inequalities",
@@ -110,60 +107,30 @@ fn certify(args: &Args, context: &Context) -> Result<Status> {
     let mut written = Ok(());
     if let Some(path) = &args.output {
         written = write_to(path, &uninterrupted, |out| {
-            instance.print_partition(&partition, export::separator(path), out)
+            instance.print_partition(partition, export::separator(path), out)
         });
     }
     if let Some(path) = &args.certificate {
         written = written.and(write_to(path, &uninterrupted, |out| {
-            write(bound.certificate(), &instance, out)
+            bound.certificate().write(&instance, out)
         }));
     }
     summary.print(args.json, outputs.into_iter().any(is_standard), context)?;
     written.map(|()| Status::Success)
 }
 
-fn search(
-    instance: &Instance,
-    partition: &Partition,
-    started: Instant,
-    args: &Args,
-    context: &Context,
-) -> Result<Bound> {
-    let mut executor = Executor::new()
+fn executor(instance: &Instance, args: &Args, context: &Context) -> Executor {
+    let (bar, scale) = (context.bar(STEPS), instance.scale());
+    let executor = Executor::new()
         .seed(args.seed)
-        .cancel_on(context.cancel_flag())
-        .on_progress(show(context));
-    if let Some(limit) = args.time_limit {
-        executor = executor.time_limit(limit.saturating_sub(started.elapsed()));
-    }
-    match instance.gcd() {
-        Some(integers) => certificate::certify(&Signatures::new(integers), partition, executor),
-        None => certificate::certify(instance, partition, executor),
-    }
-}
-
-/// Solves with the default solver, for a third of the time limit at most. The solver is cut short
-/// and not told the limit, since it would use all its time even on an instance that needs none.
-fn solve(instance: &Instance, args: &Args, context: &Context) -> Result<Partition> {
-    let (stop, interrupt) = (Arc::new(AtomicBool::new(false)), context.cancel_flag());
-    let (started, limit, show) = (Instant::now(), args.time_limit, show(context));
-    let executor = Executor::new().seed(args.seed).cancel_on(Arc::clone(&stop));
+        .cancel_on(context.cancel_flag());
     let executor = executor.on_progress(move |progress| {
-        show(progress);
-        let is_late = limit.is_some_and(|limit| started.elapsed() > limit / 3);
-        stop.store(
-            is_late || interrupt.load(Ordering::Relaxed),
-            Ordering::Relaxed,
-        );
-    });
-    Ok(executor.run(&Auto::default(), instance)?.into_partition())
-}
-
-fn show(context: &Context) -> impl Fn(&Progress) + use<> {
-    let bar = context.bar(STEPS);
-    move |progress| {
         bar.set_position((progress.fraction * STEPS as f64) as u64);
-        bar.set_message(progress.phase);
+        bar.set_message(solve::describe(progress, scale));
+    });
+    match args.time_limit {
+        Some(limit) => executor.time_limit(limit),
+        None => executor,
     }
 }
 
@@ -179,7 +146,7 @@ fn describe(
         let best = instance.scale().format(bound.best_seen);
         summary.line(
             "note",
-            format_args!("local search finds a partition with {best} conflicts"),
+            format_args!("the search found a partition with {best} conflicts"),
         );
     }
     let (seconds, stop) = (time.as_secs_f64(), bound.stop());
@@ -201,34 +168,4 @@ fn describe(
             ),
         );
     summary
-}
-
-/// Writes a certificate under the instance's names and in its units.
-pub(super) fn write(
-    certificate: &Certificate,
-    instance: &Instance,
-    out: &mut dyn Write,
-) -> Result<()> {
-    let has_web = certificate.rows().any(|(shape, ..)| shape == Shape::Web);
-    writeln!(out, "{HEADER},{}", if has_web { 2 } else { 1 })?;
-    let (mut row, mut start, mut last) = (Vec::new(), 0, None);
-    for (shape, multiplicity, vertices) in certificate.rows() {
-        if last.replace((shape, multiplicity)) != Some((shape, multiplicity)) {
-            let word = match shape {
-                Shape::Star => "star",
-                Shape::Cycle => "cycle",
-                Shape::Web => "web",
-            };
-            row = format!("{word},{}", instance.scale().format(multiplicity.into())).into_bytes();
-            start = row.len();
-        }
-        row.truncate(start);
-        for &vertex in vertices {
-            row.push(b',');
-            instance.push_cell(vertex as usize, &mut row);
-        }
-        row.push(b'\n');
-        out.write_all(&row)?;
-    }
-    Ok(())
 }

@@ -235,7 +235,7 @@ fn write_certificate(path: &Path, n: u64, seed: u64, watch: &Watch) -> Result<Op
     }
     let instance = Instance::open(&format!("gcd:{n}"), &ReadOptions::default())?;
     write_to(path, &context.cancel_flag(), |out| {
-        super::certify::write(&certificate, &instance, out)
+        certificate.write(&instance, out)
     })?;
     Ok(Some(gap == 0))
 }

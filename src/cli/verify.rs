@@ -1,19 +1,14 @@
 //! `corrclust verify`: feeds the rows of a certificate file to the verifier.
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use super::input::InstanceArgs;
 use super::summary::Summary;
 use super::{Context, Status};
-use crate::format::{self, text::shown};
+use crate::certificate::file;
 use crate::number::{grouped, parse_count};
 use crate::solver::DEFAULT_SEED;
-use crate::verifier::Shape;
-use crate::verifier::Verifier;
-use crate::{Error, Instance, Oracle, Partition, Result, Total};
-
-pub(super) const HEADER: &str = "corrclust-certificate";
+use crate::{Instance, Oracle, Partition, Result, Total};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,29 +47,10 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
     let instance = args.input.open(context)?;
     let partition = instance.partition(&args.partition, args.seed)?;
     let conflicts = instance.conflicts(&partition);
-    let mut reader = Reader {
-        instance: &instance,
-        verifier: Verifier::new(&instance),
-        version: None,
-        multiplicity: None,
-        vertices: Vec::new(),
-    };
-    let mut is_refused = false;
-    let read = format::for_each_record(Path::new(&args.certificate), |line, fields| {
-        reader.read(fields).map_err(|cause| {
-            is_refused = true;
-            Error::input(format_args!("row {line}: {cause}"))
-        })
-    });
-    let refusal = match read {
-        Err(error) if !is_refused => return Err(error),
-        Err(error) => error.to_string(),
-        Ok(()) if reader.version.is_none() => format!(
-            "{}: row 1: expected `{HEADER},1`, and the file is empty",
-            args.certificate
-        ),
-        Ok(()) => {
-            let mut summary = summarise(&instance, &partition, conflicts, reader.verifier.bound());
+    let refusal = match file::verify(&instance, Path::new(&args.certificate))? {
+        Err(refusal) => refusal,
+        Ok(bound) => {
+            let mut summary = summarise(&instance, &partition, conflicts, bound);
             summary.key("valid", true).line("certificate", "valid");
             return summary
                 .print(args.json, false, context)
@@ -100,65 +76,6 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
         summary.print(true, false, context)?;
     }
     Ok(Status::CheckFailed)
-}
-
-struct Reader<'a> {
-    instance: &'a Instance,
-    verifier: Verifier<'a, Instance>,
-    version: Option<u8>,
-    /// The last one, with its text. Millions of rows may have the same.
-    multiplicity: Option<(String, Total)>,
-    vertices: Vec<usize>,
-}
-
-impl Reader<'_> {
-    /// Takes one row, or says what is wrong with it.
-    fn read(&mut self, fields: &[Cow<str>]) -> std::result::Result<(), String> {
-        // A spreadsheet pads short rows with empty cells.
-        let length = fields
-            .iter()
-            .rposition(|field| !field.is_empty())
-            .map_or(0, |last| last + 1);
-        let (word, multiplicity, names) = match &fields[..length] {
-            [] => return Ok(()),
-            [word] => (word, "", &[][..]),
-            [word, multiplicity, names @ ..] => (word, &**multiplicity, names),
-        };
-        let is = |expected: &str| word.eq_ignore_ascii_case(expected);
-        let shape = match self.version {
-            None if is(HEADER) && names.is_empty() => {
-                self.version = multiplicity
-                    .parse()
-                    .ok()
-                    .filter(|version| (1..=2).contains(version));
-                return self
-                    .version
-                    .map(drop)
-                    .ok_or_else(|| format!("unknown version {}", shown(multiplicity)));
-            }
-            None => return Err(format!("expected `{HEADER},1`")),
-            Some(_) if is("star") => Shape::Star,
-            Some(_) if is("cycle") => Shape::Cycle,
-            Some(2) if is("web") => Shape::Web,
-            Some(_) => return Err(format!("expected star or cycle, not {}", shown(word))),
-        };
-        let multiplicity = match &self.multiplicity {
-            Some((text, value)) if text == multiplicity => *value,
-            _ => {
-                let value = self.instance.scale().parse(multiplicity);
-                let value = value.map_err(|cause| format!("the multiplicity {cause}"))?;
-                self.multiplicity.insert((multiplicity.to_owned(), value)).1
-            }
-        };
-        self.vertices.clear();
-        for name in names {
-            let vertex = self.instance.vertex_in_cell(name);
-            self.vertices
-                .push(vertex.ok_or_else(|| format!("unknown vertex {}", shown(name)))?);
-        }
-        let admitted = self.verifier.admit(shape, multiplicity, &self.vertices);
-        admitted.map_err(|flaw| flaw.describe(|vertex| shown(&self.instance.name(vertex))))
-    }
 }
 
 /// What `certify` and `verify` both report.

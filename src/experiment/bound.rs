@@ -2,12 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::certificate::{self, certify};
-use crate::paper::signatures::Signatures;
-use crate::solver::Auto;
-use crate::{Executor, Instance, Partition, Result, Total, paper};
+use crate::{Executor, Instance, Result, Total, paper};
 
 /// A verified bound, found within `limit`. It does not use the runs' partitions, so it is the same
 /// whichever solvers a config has and whichever shard finds it.
@@ -25,36 +22,8 @@ pub(super) fn find(
             None => {}
         }
     }
-    certificate::ensure_fits(instance, 0)?;
-    let began = Instant::now();
-    let aim = good_partition(instance, limit / 3, Arc::clone(cancel))?;
-    let left = limit.saturating_sub(began.elapsed());
     let executor = Executor::new()
-        .time_limit(left)
+        .time_limit(limit)
         .cancel_on(Arc::clone(cancel));
-    let bound = match instance.gcd() {
-        Some(integers) => certify(&Signatures::new(integers), &aim, executor),
-        None => certify(instance, &aim, executor),
-    }?;
-    Ok(bound.lower_bound())
-}
-
-/// The solver is cut short and not told the limit, which it would fill on the smallest instance.
-fn good_partition(
-    instance: &Instance,
-    limit: Duration,
-    cancel: Arc<AtomicBool>,
-) -> Result<Partition> {
-    let (began, enough) = (Instant::now(), Arc::new(AtomicBool::new(false)));
-    let executor = Executor::new()
-        .cancel_on(Arc::clone(&enough))
-        .on_progress(move |_| {
-            enough.store(
-                began.elapsed() > limit || cancel.load(Ordering::Relaxed),
-                Ordering::Relaxed,
-            );
-        });
-    Ok(executor
-        .run(&Auto::default(), instance.any())?
-        .into_partition())
+    Ok(instance.certify(executor)?.lower_bound())
 }

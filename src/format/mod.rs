@@ -23,7 +23,6 @@ mod multicut;
 mod pace;
 pub(crate) mod partition_file;
 
-use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
 
@@ -44,9 +43,7 @@ pub(crate) use write::export;
 pub use crate::number::DecimalMark;
 use crate::number::counted;
 use crate::oracle::AnyOracle;
-use crate::{Error, ErrorKind, Result};
-use decode::sample::Sample;
-use table::Rows;
+use crate::{ErrorKind, Result};
 use text::Text;
 
 /// Reads an instance in any format. `path` serves only as a hint where the content leaves doubt.
@@ -92,25 +89,4 @@ pub(crate) fn read(
         _ => format!("read as {}: {size}", format.title()),
     });
     Ok(graph)
-}
-
-/// Streams a table through the decoder, and gives `visit` the line and the fields of each row.
-/// Errors are prefixed with the name of the file.
-pub(crate) fn for_each_record(
-    path: &Path,
-    mut visit: impl FnMut(u64, &[Cow<str>]) -> Result<()>,
-) -> Result<()> {
-    let reader = source::open(path)?;
-    let read = || {
-        let mut text = Text::new(reader)?;
-        let dialect = Sample::new(&text).dialect;
-        while let Some(block) = text.next_block()? {
-            let (mut rows, mut fields) = (Rows::new(&block, dialect), Vec::new());
-            while let Some(line) = rows.next_fields(&mut fields)? {
-                visit(line, &fields)?;
-            }
-        }
-        Ok(())
-    };
-    read().map_err(|error: Error| error.context(source::title(path)))
 }

@@ -3,6 +3,7 @@
 //! | Solver | Name | What it does |
 //! |---|---|---|
 //! | [`Auto`] | `auto` | The best combination of everything; the default |
+//! | [`Exact`] | `exact` | Branch and cut, until it has proved the optimum |
 //! | [`Greedy`] | `greedy` | Places each vertex once, in order |
 //! | [`LocalSearch`] | `local-search` | Moves vertices and merges clusters until neither helps |
 //! | [`Annealing`] | `annealing` | Simulated annealing |
@@ -13,6 +14,7 @@ mod annealing;
 mod auto;
 mod contraction;
 mod descent;
+mod exact;
 mod executor;
 mod greedy;
 mod local_search;
@@ -23,6 +25,8 @@ mod search;
 pub use annealing::Annealing;
 pub use auto::Auto;
 pub use contraction::Contraction;
+pub use exact::Exact;
+pub(crate) use exact::first_partition;
 pub use executor::{Executor, Outcome};
 pub use greedy::Greedy;
 pub use local_search::LocalSearch;

@@ -6,7 +6,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
-use super::{Annealing, Auto, Contraction, Executor, Greedy, LocalSearch, Outcome, Pivot, Solver};
+use super::{
+    Annealing, Auto, Contraction, Exact, Executor, Greedy, LocalSearch, Outcome, Pivot, Solver,
+};
 use crate::number::parse_count;
 use crate::oracle::AnyOracle;
 use crate::{Error, Result};
@@ -38,7 +40,8 @@ impl Default for Registry {
             .register::<LocalSearch>("local-search")
             .register::<Annealing>("annealing")
             .register::<Pivot>("pivot")
-            .register::<Contraction>("contraction");
+            .register::<Contraction>("contraction")
+            .register::<Exact>("exact");
         registry
     }
 }

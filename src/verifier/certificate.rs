@@ -2,7 +2,9 @@
 
 use super::flaw::Flaw;
 use super::packing::{Shape, Verifier};
-use crate::{Error, Oracle, Result, Total};
+use super::steps::{Fixing, Steps};
+use super::tree::TreeVerifier;
+use crate::{Error, Oracle, Result, Total, Weight};
 
 /// Evidence that no partition of an instance has fewer than some number of conflicts.
 /// See [`certify`](crate::certificate::certify()) for an example.
@@ -11,6 +13,8 @@ pub struct Certificate {
     /// Runs of rows that are alike, which keeps millions of triangles small.
     runs: Vec<Run>,
     vertices: Vec<u32>,
+    /// Trees of cases. A certificate has those or the rows of a packing, never both.
+    pub(crate) steps: Steps,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +51,14 @@ impl Certificate {
         self.vertices.extend(other.vertices);
     }
 
+    /// The lowest version of the format that holds it.
+    pub(crate) fn version(&self) -> u8 {
+        match self.steps.is_empty() {
+            true => 1 + u8::from(self.runs.iter().any(|run| run.shape == Shape::Web)),
+            false => 3,
+        }
+    }
+
     /// Each row's shape, multiplicity and vertices.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (Shape, u64, &[u32])> {
         let mut rest = &self.vertices[..];
@@ -63,7 +75,31 @@ impl Certificate {
     /// # Errors
     /// If a row breaks a rule, as it will for another instance.
     pub fn verify(&self, oracle: &impl Oracle) -> Result<Total> {
-        self.submit(&mut Verifier::new(oracle))
+        self.verify_given(oracle, &[])
+    }
+
+    /// The same for the partitions that keep some fixings, for which the caller vouches.
+    pub(crate) fn verify_given(&self, oracle: &impl Oracle, given: &[Fixing]) -> Result<Total> {
+        match self.steps.is_empty() {
+            true => self.submit(&mut Verifier::new(oracle)),
+            false => self.verify_trees(oracle.vertices(), &|a, b| oracle.weight(a, b), given),
+        }
+    }
+
+    fn verify_trees(
+        &self,
+        vertices: usize,
+        weight: &dyn Fn(usize, usize) -> Weight,
+        given: &[Fixing],
+    ) -> Result<Total> {
+        let (mut verifier, mut index) = (TreeVerifier::new(vertices, weight, given), 0);
+        for (step, vertices) in self.steps.iter() {
+            verifier
+                .admit(step, vertices)
+                .map_err(|flaw| refusal(index, flaw))?;
+            index += 1;
+        }
+        verifier.finish().map_err(|flaw| refusal(index, flaw))
     }
 
     /// Puts the rows through a verifier that may have seen others, and returns its bound.
@@ -72,17 +108,22 @@ impl Certificate {
         for (index, (shape, multiplicity, vertices)) in self.rows().enumerate() {
             row.clear();
             row.extend(vertices.iter().map(|&vertex| vertex as usize));
-            let refuse = |flaw: Flaw| {
-                let cause = flaw.describe(|vertex| vertex.to_string());
-                Error::input(format_args!(
-                    "row {} of the certificate: {cause}",
-                    index + 2
-                ))
-            };
             verifier
                 .admit(shape, multiplicity.into(), &row)
-                .map_err(refuse)?;
+                .map_err(|flaw| refusal(index, flaw))?;
         }
         Ok(verifier.bound())
+    }
+}
+
+/// Rows are numbered as the lines of the file would be.
+fn refusal(index: usize, flaw: Flaw) -> Error {
+    let cause = flaw.describe(|vertex| vertex.to_string());
+    match flaw {
+        Flaw::OutOfMemory => Error::too_large(cause),
+        _ => Error::input(format_args!(
+            "row {} of the certificate: {cause}",
+            index + 2
+        )),
     }
 }

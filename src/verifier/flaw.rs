@@ -1,6 +1,6 @@
 //! The reasons for refusing a certificate.
 
-/// Why a row proves nothing.
+/// Why a certificate is refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Flaw {
     TooFewVertices,
@@ -11,6 +11,18 @@ pub(crate) enum Flaw {
     NotEnemies(usize, usize),
     Overused(usize, usize),
     NoPlaceInWeb(usize),
+    WrongVertices,
+    OutsidePiece,
+    MissingLeaf,
+    RowsWithoutBound,
+    FixWithoutBound,
+    FixedTwice(usize, usize),
+    NotGiven(usize, usize),
+    InTwoPieces(usize, usize),
+    NotInUnit(usize, usize),
+    PastLimit(&'static str),
+    /// The one flaw that is the machine's, and not the certificate's.
+    OutOfMemory,
 }
 
 impl Flaw {
@@ -27,6 +39,19 @@ impl Flaw {
                 "the pair of {} is overused: its multiplicities add up to more than its weight",
                 pair(a, b)
             ),
+            Self::WrongVertices => "the number of vertices is wrong".to_owned(),
+            Self::OutsidePiece => "no case is open, so a piece must begin".to_owned(),
+            Self::MissingLeaf => "a leaf is missing, so a case is still open".to_owned(),
+            Self::RowsWithoutBound => "inequalities must be followed by `bound`".to_owned(),
+            Self::FixWithoutBound => "`fix` must follow `bound` or another `fix`".to_owned(),
+            Self::FixedTwice(a, b) => format!("the pair of {} is fixed already", pair(a, b)),
+            Self::NotGiven(a, b) => format!("no constraint fixes {} that way", pair(a, b)),
+            Self::InTwoPieces(a, b) => format!("the pair of {} is in an earlier piece", pair(a, b)),
+            Self::NotInUnit(a, b) => {
+                format!("the weight of {} is no multiple of the unit", pair(a, b))
+            }
+            Self::PastLimit(what) => format!("{what} is past the format's limits"),
+            Self::OutOfMemory => "the certificate names more pairs than fit in memory".to_owned(),
             Self::NoPlaceInWeb(vertex) => {
                 format!("{} is neither a hub nor a new link", name(vertex))
             }

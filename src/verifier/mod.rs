@@ -5,7 +5,12 @@ mod certificate;
 mod flaw;
 mod ledger;
 mod packing;
+mod steps;
+mod tree;
 mod web;
 
 pub use certificate::Certificate;
+pub(crate) use flaw::Flaw;
 pub(crate) use packing::{Shape, Verifier};
+pub(crate) use steps::{Fixing, Inequality, Step, Steps};
+pub(crate) use tree::{MAX_DEPTH, TreeVerifier};

@@ -70,9 +70,10 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::certificate::exact::optimum;
+    use crate::Executor;
     use crate::oracle::{Gcd, from_fn};
     use crate::random::seeded;
+    use crate::solver::Exact;
 
     fn bound(
         oracle: &impl Oracle,
@@ -98,8 +99,9 @@ mod tests {
                 _ => ends.contains(&(ends[a] ^ ends[b])).into(),
             };
             let web = from_fn(ends.len(), weight);
+            let optimum = Executor::new().run(&Exact::default(), &web).unwrap();
             assert!(
-                bound(&web, 0..ends.len()).unwrap() <= optimum(&web),
+                bound(&web, 0..ends.len()).unwrap() <= optimum.conflicts(),
                 "{ends:?}"
             );
         }

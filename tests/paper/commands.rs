@@ -98,7 +98,7 @@ fn a_pair_of_weight_one_serves_once() {
 fn a_file_that_is_no_certificate_is_refused_and_a_missing_one_is_bad_usage() {
     let folder = with_graph();
     assert_eq!(folder.run(VERIFY).status, 2);
-    for content in ["", "star,1,a,b,c\n", "corrclust-certificate,3\n"] {
+    for content in ["", "star,1,a,b,c\n", "corrclust-certificate,4\n"] {
         folder.write("proof.csv", content);
         let output = folder.run(VERIFY);
         assert!(

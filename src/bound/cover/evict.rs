@@ -3,7 +3,7 @@
 use super::open_stars::Role;
 use super::{Cover, Pair, Star};
 use crate::Oracle;
-use crate::bound::below;
+use crate::bound::draw::below;
 
 /// How many stars are tried at each end, in each role.
 const MANY_STARS: usize = 192;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::Partition;
-use crate::bound::below;
+use crate::bound::draw::below;
 use crate::random::Random;
 
 pub(super) struct Spare {

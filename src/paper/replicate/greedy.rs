@@ -4,7 +4,8 @@ use num_integer::gcd;
 
 use super::check::{Check, HOLDS, Settings, listed, unless};
 use super::classes::Classes;
-use crate::certificate::exact::optimum;
+use crate::Oracle;
+use crate::exhaustive::optimum;
 use crate::oracle::Gcd;
 use crate::paper::irregular::survey;
 use crate::paper::{modified_conflicts, spf, spf_conflicts};
@@ -48,9 +49,10 @@ pub(super) fn small_partitions(settings: Settings) -> Result<Vec<Check>> {
         regular.push(unless(*outcome.partition() == spf(&integers)?, || {
             format!("n = {n}")
         }));
-        optimal.push(unless(outcome.conflicts() == optimum(&integers), || {
-            format!("n = {n}")
-        }));
+        optimal.push(unless(
+            outcome.conflicts() == integers.conflicts(&optimum(&integers)),
+            || format!("n = {n}"),
+        ));
     }
     let regular = Check::for_all(
         "G(3) to G(15) are the classes S(i,n), read with p_j ∤ m",

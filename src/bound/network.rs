@@ -1,0 +1,140 @@
+//! The pairs of one piece that the relaxation knows, numbered so that arrays can describe them.
+//!
+//! It starts with the friends, and gains any other pair when a row first names it. So a sparse graph
+//! never takes memory for all its pairs.
+
+use num_integer::gcd;
+use rustc_hash::FxHashMap;
+
+use crate::oracle::AnyOracle;
+use crate::{Oracle, Weight};
+
+/// Up to this many vertices, pairs are found in a table even where few are listed.
+const MAX_TABLE: usize = 1024;
+const NONE: u32 = u32::MAX;
+
+pub(super) struct Network {
+    pub(super) graph: AnyOracle,
+    /// The greatest common divisor of the graph's weights. All totals here are in this unit.
+    pub(super) unit: Weight,
+    pub(super) ends: Vec<[u32; 2]>,
+    pub(super) weights: Vec<Weight>,
+    /// How many pairs it started with.
+    pub(super) permanent: usize,
+    /// Whether rows are sought in a matrix of all pairs, and not among neighbours.
+    pub(super) is_dense: bool,
+    /// Whether most pairs are neutral.
+    pub(super) is_neutral: bool,
+    /// Whether long cycles are sought. All the listed pairs are then here from the start.
+    pub(super) needs_cycles: bool,
+    vertices: usize,
+    table: Vec<u32>,
+    map: FxHashMap<[u32; 2], u32>,
+}
+
+impl Network {
+    pub(super) fn new(graph: AnyOracle) -> Self {
+        let vertices = graph.vertices();
+        let unlisted = graph.as_sparse().map_or(0, |sparse| sparse.unlisted());
+        let (mut unit, mut friends, mut listed) = (-unlisted, 0, 0);
+        for_each_listed(&graph, &mut |_, _, weight| {
+            if unit != 1 {
+                unit = gcd(unit, weight);
+            }
+            friends += usize::from(weight > 0);
+            listed += usize::from(weight != 0);
+        });
+        let all = vertices * vertices / 2;
+        let is_neutral = unlisted == 0 && vertices > 24 && 8 * listed < all;
+        let is_dense = !is_neutral && (vertices <= 256 || all <= 16 * listed);
+        let has_table = is_dense || vertices <= MAX_TABLE;
+        let needs_cycles = is_neutral || !is_dense && friends < listed;
+        let mut known = Vec::with_capacity(if needs_cycles { listed } else { friends });
+        for_each_listed(&graph, &mut |a, b, weight| {
+            if weight > 0 || weight < 0 && needs_cycles {
+                known.push((a as u32, b as u32, weight));
+            }
+        });
+        let mut network = Self {
+            graph,
+            unit: unit.max(1),
+            ends: Vec::new(),
+            weights: Vec::new(),
+            permanent: known.len(),
+            is_dense,
+            is_neutral,
+            needs_cycles,
+            vertices,
+            table: vec![NONE; if has_table { vertices * vertices } else { 0 }],
+            map: FxHashMap::default(),
+        };
+        for (a, b, weight) in known {
+            network.add(a, b, weight);
+        }
+        network
+    }
+
+    pub(super) fn vertices(&self) -> usize {
+        self.vertices
+    }
+
+    pub(super) fn pairs(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub(super) fn find(&self, a: u32, b: u32) -> Option<u32> {
+        if self.table.is_empty() {
+            return self.map.get(&[a.min(b), a.max(b)]).copied();
+        }
+        Some(self.table[a as usize * self.vertices + b as usize]).filter(|&pair| pair != NONE)
+    }
+
+    /// The number of a pair, which is added if it is new.
+    #[inline]
+    pub(super) fn pair(&mut self, a: u32, b: u32) -> u32 {
+        self.find(a, b).unwrap_or_else(|| self.look_up(a, b))
+    }
+
+    /// Forgets the pairs that rows brought in.
+    pub(super) fn shrink(&mut self) {
+        self.map.retain(|_, pair| (*pair as usize) < self.permanent);
+        for [a, b] in self.ends.split_off(self.permanent) {
+            self.enter(a, b, NONE);
+        }
+        self.weights.truncate(self.permanent);
+    }
+
+    #[cold]
+    fn look_up(&mut self, a: u32, b: u32) -> u32 {
+        self.add(a, b, self.graph.weight(a as usize, b as usize))
+    }
+
+    fn add(&mut self, a: u32, b: u32, weight: Weight) -> u32 {
+        let (pair, ends) = (self.ends.len() as u32, [a.min(b), a.max(b)]);
+        self.ends.push(ends);
+        self.weights.push(weight / self.unit);
+        self.enter(a, b, pair);
+        if self.table.is_empty() {
+            self.map.insert(ends, pair);
+        }
+        pair
+    }
+
+    fn enter(&mut self, a: u32, b: u32, pair: u32) {
+        if !self.table.is_empty() {
+            self.table[a as usize * self.vertices + b as usize] = pair;
+            self.table[b as usize * self.vertices + a as usize] = pair;
+        }
+    }
+}
+
+/// Visits the listed pairs of a sparse graph, and all pairs of any other.
+pub(super) fn for_each_listed(graph: &impl Oracle, visit: &mut dyn FnMut(usize, usize, Weight)) {
+    match graph.as_sparse() {
+        Some(sparse) => (sparse.pairs()).for_each(|(a, b, weight)| visit(a, b, weight)),
+        None => {
+            (0..graph.vertices()).for_each(|b| (0..b).for_each(|a| visit(a, b, graph.weight(a, b))))
+        }
+    }
+}

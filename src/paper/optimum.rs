@@ -46,7 +46,7 @@ mod tests {
     }
 
     #[test]
-    #[ignore = "2,000 packings take a minute"]
+    #[ignore = "2,000 packings are slow"]
     fn the_optimum_is_the_bound_of_verified_stars_for_every_n_up_to_2000() {
         (2..=2000).for_each(assert_agrees_with_stars);
     }

@@ -42,12 +42,16 @@ fn each_stage(interval: Interval, resolution: i64, mut visit: impl FnMut(&Stage,
     });
 }
 
+fn row(stage: &Stage, Bounds { lambda, eta, z }: Bounds) -> Row {
+    let (p, first) = (stage.p().into(), stage.first_lambda());
+    let (max_h, max_f) = (stage.h.max(), stage.f.max());
+    [p, stage.s, first, lambda, eta, z, max_h, max_f]
+}
+
 fn rows(interval: Interval, resolution: i64) -> Vec<Row> {
     let mut rows = Vec::new();
-    each_stage(interval, resolution, |stage, Bounds { lambda, eta, z }| {
-        let (p, first) = (stage.p().into(), stage.first_lambda());
-        let (max_h, max_f) = (stage.h.max(), stage.f.max());
-        rows.push([p, stage.s, first, lambda, eta, z, max_h, max_f]);
+    each_stage(interval, resolution, |stage, bounds| {
+        rows.push(row(stage, bounds))
     });
     rows
 }
@@ -391,9 +395,36 @@ fn parts_and_blocks_leave_no_gap() {
     assert_eq!(blocks(400, 1331), expected);
 }
 
+/// Counts only the lists that the row's stage needs, since exact ones are slow.
 fn assert_exact_row(n: u64, expected: Row) {
-    let rows = rows(between(n as u32, n as u32), EXACT);
-    assert!(rows.contains(&expected), "{n}: {rows:?}");
+    let (mut found, p) = (None, expected[0] as u32);
+    each_block(between(n as u32, n as u32), |block, interval| {
+        let stages = &block.rough[..block.rough.len() - 1];
+        if let Some(at) = stages.iter().position(|rough| rough.p == p) {
+            let (primes, rough) = (block.primes, &block.rough[..at + 2]);
+            let friends = Block { primes, rough }.friends(interval.hi, EXACT);
+            let mut classes = Vec::new();
+            for _ in 0..at {
+                let stage = Stage::new(interval, primes, rough, &friends, &classes);
+                classes = stage.run().unwrap();
+            }
+            let stage = Stage::new(interval, primes, rough, &friends, &classes);
+            found = Some(row(&stage, stage.test_a().unwrap()));
+        }
+    });
+    assert_eq!(found, Some(expected), "{n}");
+}
+
+#[test]
+fn too_wide_an_interval_fails_tests_c_and_d() {
+    let mut failures = Vec::new();
+    each_block(between(2_000_000, 2_500_000), |block, interval| {
+        let friends = block.friends(interval.hi, RESOLUTION);
+        failures.extend(block.test(Claim::Spf, interval, &friends).err());
+    });
+    for (test, prime) in [(Test::C, 7), (Test::D, 59)] {
+        assert!(failures.contains(&Failure { test, prime }), "{failures:?}");
+    }
 }
 
 #[test]
@@ -407,7 +438,7 @@ fn exact_lists_give_the_documented_values() {
 }
 
 #[test]
-#[ignore = "exact lists at n0 take a minute and a gibibyte"]
+#[ignore = "exact lists at n0 are slow"]
 fn exact_lists_give_the_documented_values_at_n0() {
     let before = [
         3, 18_591_072, 7_074_660, 1, 12, 18_591_059, 17_619_100, 18_105_025,

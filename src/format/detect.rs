@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use super::decode::npy::Array;
 use super::decode::sample::Sample;
 use super::decode::text::{Block, Line, Text, shown};
 use super::edges::{self, Konect};
 use super::notes::Notes;
 use super::options::Format;
-use super::{matrix, metis, mtx, multicut, pace};
+use super::{gml, graphml, matrix, metis, mtx, multicut, pace, pajek, phylip};
 use crate::number::{counted, is_number};
 use crate::{Error, Result, partition};
 
@@ -18,11 +19,10 @@ const WIDE: usize = 5;
 
 pub(super) fn format(text: &Text, path: Option<&Path>) -> Result<Format> {
     let head = text.head();
-    let has_banner = |format| start(head, format).is_some();
-    if let Some(format) = [Format::Mtx, Format::Pace, Format::Multicut]
-        .into_iter()
-        .find(|&f| has_banner(f))
-    {
+    if let Some(array) = text.array() {
+        return of_array(array);
+    }
+    if let Some(format) = by_banner(head) {
         return Ok(format);
     }
     if Konect::parse(head).is_some() {
@@ -34,6 +34,9 @@ pub(super) fn format(text: &Text, path: Option<&Path>) -> Result<Format> {
         head.lines()
             .skip_while(|line| first.is_some_and(|f| line.number <= f.number))
     };
+    if first.is_some_and(|first| phylip::fits(first, body(), text.head_is_all())) {
+        return Ok(Format::Phylip);
+    }
     // A leading tab is the blank corner of a matrix.
     if let Some(first) = first.filter(|first| !first.text.starts_with('\t')) {
         let is_numbers = |line: Line| line.words().take(100).all(is_number);
@@ -77,6 +80,37 @@ pub(super) fn format(text: &Text, path: Option<&Path>) -> Result<Format> {
     Ok(Format::Edges)
 }
 
+/// The format of a file from which the user picks columns or attributes.
+pub(super) fn with_columns(text: &Text) -> Format {
+    match by_banner(text.head()) {
+        Some(format @ (Format::Gml | Format::Graphml)) => format,
+        _ => Format::Edges,
+    }
+}
+
+fn by_banner(head: &Block) -> Option<Format> {
+    use Format::{Gml, Graphml, Mtx, Multicut, Pace, Pajek};
+    let has_banner = |&format: &Format| {
+        start(head, format).is_some()
+            && (format != Graphml || graphml::has_root(head))
+            && (format != Gml || gml::has_graph(head))
+    };
+    [Mtx, Pace, Multicut, Pajek, Gml, Graphml]
+        .into_iter()
+        .find(has_banner)
+}
+
+fn of_array(array: &Array) -> Result<Format> {
+    match (array.rows, array.columns) {
+        (rows, columns) if rows == columns => Ok(Format::Matrix),
+        (_, 2 | 3) => Ok(Format::Edges),
+        (rows, columns) => Err(Error::input(format!(
+            "the NumPy array is {rows} by {columns}, so neither a square matrix nor an edge list \
+             of two or three columns; say what it holds with ⟦format⟧ or ⟦columns⟧"
+        ))),
+    }
+}
+
 /// Drops any title above the first line of a format that is no table.
 pub(super) fn skip_title(text: &mut Text, format: Format, notes: &mut Notes) {
     let Some(start) = start(text.head(), format).map(|line| line.number) else {
@@ -101,7 +135,10 @@ fn start(head: &Block, format: Format) -> Option<Line<'_>> {
         Format::Mtx => mtx::is_header,
         Format::Pace => pace::is_header,
         Format::Multicut => multicut::is_header,
-        Format::Metis | Format::Cplib => return first_numbers(head),
+        Format::Pajek => pajek::is_header,
+        Format::Gml => gml::is_header,
+        Format::Graphml => graphml::is_header,
+        Format::Metis | Format::Cplib | Format::Phylip => return first_numbers(head),
         Format::Edges | Format::Matrix => return None,
     };
     let mut title = 0;
@@ -158,16 +195,12 @@ fn refuse_foreign(head: &Block) -> Result<()> {
         .map(|line| line.text.trim().chars().take(100).collect());
     let first = first.map_or(String::new(), |text: String| text.to_lowercase());
     let opens = |words: &[&str]| words.iter().any(|word| first.starts_with(word));
-    let name = if opens(&["<?xml", "<graphml", "<gexf", "<!doctype", "<html"]) {
-        "XML or HTML"
+    let name = if opens(&["<?xml", "<gexf", "<!doctype", "<html"]) {
+        "HTML, or XML other than GraphML"
     } else if opens(&["{\"", "[{", "[["]) || first == "{" || first == "[" {
         "JSON"
-    } else if opens(&["graph [", "creator \""]) || first == "graph" {
-        "GML"
-    } else if opens(&["graph", "digraph", "strict "]) && first.ends_with('{') {
+    } else if opens(&["graph", "digraph", "strict "]) && first.ends_with('{') || first == "graph" {
         "Graphviz"
-    } else if opens(&["*vertices", "*network"]) {
-        "Pajek"
     } else if opens(&["version https://git-lfs"]) {
         "a Git LFS pointer"
     } else {

@@ -6,6 +6,11 @@ use crate::{Error, Result, memory};
 /// The most vertices in a file or from a generator.
 pub(super) const MAX_VERTICES: u64 = 1_000_000_000;
 
+/// The deepest that the elements of XML, or the lists of GML, may lie within each other.
+pub(super) const MAX_NESTING: usize = 256;
+/// The most bytes in one tag or text of XML, or in a string of GML that spans lines.
+pub(super) const MAX_TOKEN: usize = 32 << 20;
+
 /// What a large list must leave free for the small, unchecked needs of the reader.
 const HEADROOM: u64 = 64 << 20;
 
@@ -36,4 +41,17 @@ pub(super) fn reserve<T>(list: &mut Vec<T>, additional: usize) -> Result<()> {
 
 pub(super) fn out_of_memory() -> Error {
     Error::too_large("reading further needs more memory than is available")
+}
+
+pub(super) fn too_deep(line: u64) -> Error {
+    Error::too_large(format!(
+        "line {line}: the nesting is past the limit of {MAX_NESTING} levels"
+    ))
+}
+
+pub(super) fn too_long(line: u64) -> Error {
+    let limit = memory::describe(MAX_TOKEN as u64);
+    Error::too_large(format!(
+        "line {line}: a tag or a text is past the limit of {limit}"
+    ))
 }

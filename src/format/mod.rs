@@ -4,6 +4,8 @@
 //! whose own file or folder finds the names and values, of which [`values`] makes an instance.
 
 // The stages that all formats share.
+pub(crate) mod arrays;
+mod attributed;
 mod decode;
 mod detect;
 mod limits;
@@ -16,12 +18,16 @@ mod write;
 // One file or folder for each format.
 mod cplib;
 mod edges;
+mod gml;
+mod graphml;
 mod matrix;
 mod metis;
 mod mtx;
 mod multicut;
 mod pace;
+mod pajek;
 pub(crate) mod partition_file;
+mod phylip;
 
 use std::io::Read;
 use std::path::Path;
@@ -57,7 +63,7 @@ pub(crate) fn read(
     let mut text = Text::new(reader)?;
     let format = match options.format {
         Some(format) => format,
-        None if options.columns.is_some() => Format::Edges,
+        None if options.columns.is_some() => detect::with_columns(&text),
         None => detect::format(&text, path)?,
     };
     detect::skip_title(&mut text, format, notes);
@@ -68,11 +74,19 @@ pub(crate) fn read(
         Format::Cplib => cplib::read,
         Format::Multicut => multicut::read,
         Format::Mtx => mtx::read,
+        Format::Matrix if text.array().is_some() => arrays::read,
         Format::Matrix => matrix::read,
+        Format::Pajek => pajek::read,
+        Format::Gml => gml::read,
+        Format::Graphml => graphml::read,
+        Format::Phylip => phylip::read,
     };
     let graph = read(&mut text, options, notes).map_err(|error| {
         // These formats have no banner, so the fault may lie in the guess.
-        let is_guess = matches!(format, Format::Metis | Format::Cplib | Format::Matrix);
+        let is_guess = matches!(
+            format,
+            Format::Metis | Format::Cplib | Format::Matrix | Format::Phylip
+        );
         if is_guess && options.format.is_none() && error.kind() == ErrorKind::Input {
             let title = format.title();
             return error.advise(format_args!("read as {title}, which ⟦format⟧ overrides"));

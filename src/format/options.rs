@@ -37,10 +37,18 @@ pub enum Format {
     Mtx,
     /// A square table, as pandas, NumPy and R save one
     Matrix,
+    /// Pajek (.net)
+    Pajek,
+    /// The Graph Modelling Language (.gml)
+    Gml,
+    /// GraphML (.graphml)
+    Graphml,
+    /// A PHYLIP distance matrix, square or triangular
+    Phylip,
 }
 
 impl Format {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 11] = [
         Self::Edges,
         Self::Pace,
         Self::Metis,
@@ -48,6 +56,10 @@ impl Format {
         Self::Multicut,
         Self::Mtx,
         Self::Matrix,
+        Self::Pajek,
+        Self::Gml,
+        Self::Graphml,
+        Self::Phylip,
     ];
 
     /// The name under `--format`, the name in prose, and the extensions that imply the format.
@@ -60,6 +72,10 @@ impl Format {
             Self::Multicut => ("multicut", "MULTICUT", &["multicut"]),
             Self::Mtx => ("mtx", "Matrix Market", &["mtx"]),
             Self::Matrix => ("matrix", "a square matrix", &["matrix"]),
+            Self::Pajek => ("pajek", "Pajek", &["net", "paj"]),
+            Self::Gml => ("gml", "GML", &["gml"]),
+            Self::Graphml => ("graphml", "GraphML", &["graphml"]),
+            Self::Phylip => ("phylip", "PHYLIP", &[]),
         }
     }
 
@@ -345,8 +361,12 @@ impl ReadOptions {
             .is_some_and(|m| !(f64::MIN..=0.0).contains(&m.weight()))
         {
             "⟦missing⟧ must be neutral, enemy or a weight of at most 0"
-        } else if self.columns.is_some() && self.format.is_some_and(|f| f != Format::Edges) {
-            "⟦columns⟧ applies only to edge lists"
+        } else if self.columns.is_some()
+            && self
+                .format
+                .is_some_and(|f| !matches!(f, Format::Edges | Format::Gml | Format::Graphml))
+        {
+            "⟦columns⟧ applies only to edge lists, GML and GraphML"
         } else {
             return Ok(());
         };

@@ -1,5 +1,6 @@
 //! An instance as a user names it: an oracle with the user's vertex names and units.
 
+mod arrays;
 mod solve;
 mod spec;
 
@@ -7,6 +8,7 @@ use std::fmt;
 use std::io::{Read, Write};
 use std::path::Path;
 
+pub use arrays::Vertices;
 pub(crate) use spec::Spec;
 
 use crate::format::{self, Graph, Names, Notes, export, partition_file, source};

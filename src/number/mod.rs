@@ -5,12 +5,14 @@
 
 mod decimal;
 mod scan;
+mod slice;
 mod value;
 
 use std::time::Duration;
 
 pub(crate) use decimal::Decimal;
 pub(crate) use scan::{Inexact, Scanned};
+pub use slice::Numbers;
 pub use value::DecimalMark;
 pub(crate) use value::{
     Unreadable, Value, is_blank, is_number, is_placeholder, mark_shown_by, shift_right,

@@ -243,7 +243,7 @@ fn faulty_rows_are_refused_with_their_line() {
     );
     assert_refused("source,target,weight\n", &["no pairs"]);
     assert_refused("\n# nothing\n", &["no data"]);
-    assert_refused("graph [\n  directed 0\n]\n", &["GML"]);
+    assert_refused("digraph {\n  a -> b\n}\n", &["Graphviz"]);
 }
 
 #[test]

@@ -17,6 +17,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use crate::support::*;
+use crate::{containers, graph_files, phylip};
 
 const SHORT_RUN: u64 = 1500;
 /// No input of a few kilobytes may take this long, however busy the machine.
@@ -297,6 +298,57 @@ fn mtx() {
         "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1\n",
     ];
     fuzz_format("mtx", &["trust.mtx"], &texts);
+}
+
+#[test]
+fn pajek() {
+    fuzz_format("pajek", &[], &graph_files::PAJEK);
+}
+
+#[test]
+fn gml() {
+    fuzz_format("gml", &[], &graph_files::GML);
+}
+
+#[test]
+fn graphml() {
+    fuzz_format("graphml", &[], &graph_files::GRAPHML);
+}
+
+#[test]
+fn phylip() {
+    fuzz_format("phylip", &[], &phylip::LAYOUTS);
+}
+
+#[test]
+fn npy() {
+    let cells: Vec<u8> = (0..36).collect();
+    let shapes = [
+        ("<f4", "3, 3"),
+        (">i2", "6, 3"),
+        ("<f2", "9, 2"),
+        ("|b1", "6, 6"),
+    ];
+    let corpus = shapes.map(|(kind, shape)| containers::npy(kind, false, shape, &cells));
+    fuzz("npy", corpus.into(), |input, random| {
+        parse_instance(input, &random_options(None, random))
+    });
+}
+
+/// A change to the packed bytes seldom passes the checksum, so most go to the sheet inside.
+#[test]
+fn workbook() {
+    fuzz(
+        "workbook",
+        corpus(&[], &[containers::MERGED]),
+        |input, random| {
+            let mut file = containers::xlsx(&[input]);
+            if random.random_bool(0.2) {
+                mutate(&mut file, input, random);
+            }
+            parse_instance(&file, &random_options(None, random))
+        },
+    );
 }
 
 #[test]

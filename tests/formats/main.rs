@@ -1,12 +1,15 @@
 //! Readers, writers, generators, and the commands that are built on them.
 
+mod arrays;
 #[cfg(feature = "cli")]
 mod commands;
+mod containers;
 mod datasets;
 mod edge_lists;
 mod encodings;
 mod fuzz;
 mod generators;
+mod graph_files;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod limits;
 mod matrices;
@@ -14,6 +17,7 @@ mod numbered;
 mod options;
 mod partitions;
 mod petgraph;
+mod phylip;
 mod real_tables;
 mod round_trip;
 mod support;

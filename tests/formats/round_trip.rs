@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 
 use crate::support::*;
 
-pub const FORMATS: [Format; 7] = [
+pub const FORMATS: [Format; 10] = [
     Format::Edges,
     Format::Matrix,
     Format::Pace,
@@ -14,6 +14,9 @@ pub const FORMATS: [Format; 7] = [
     Format::Cplib,
     Format::Multicut,
     Format::Mtx,
+    Format::Pajek,
+    Format::Gml,
+    Format::Graphml,
 ];
 
 const NAMES: [&str; 16] = [
@@ -121,7 +124,10 @@ fn every_format_reads_back_with_no_flag_or_refuses_what_it_cannot_hold() {
                 instance.vertices(),
                 "{format} in round {round}"
             );
-            if matches!(format, Format::Edges | Format::Matrix) {
+            if matches!(
+                format,
+                Format::Edges | Format::Matrix | Format::Pajek | Format::Gml | Format::Graphml
+            ) {
                 assert_eq!(pairs(&copy), pairs(&instance), "{format} in round {round}");
             }
             if format != Format::Edges {

@@ -72,6 +72,20 @@ impl Sample {
         }
     }
 
+    /// The sample of a table that was never text.
+    pub fn of_rows(rows: Vec<Record>) -> Self {
+        Self {
+            dialect: Dialect {
+                separator: Some(b','),
+                marks_start_names: false,
+            },
+            rows,
+            commented_header: None,
+            complete: false,
+            failure: None,
+        }
+    }
+
     fn with_best_separator(text: &Text, marks_start_names: bool) -> Self {
         let take = |separator| {
             Self::take(
@@ -82,6 +96,9 @@ impl Sample {
                 },
             )
         };
+        if text.is_from_container() {
+            return take(Some(b'\t'));
+        }
         let by_space = take(None);
         let present = SEPARATORS
             .into_iter()

@@ -1,4 +1,5 @@
-//! The bytes of a file or of standard input, unpacked if they are gzip, within the size limits.
+//! The bytes of a file or of standard input, within the size limits. Containers are opened here:
+//! gzip is unpacked, and a workbook or a NumPy array becomes tab-separated text.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -6,7 +7,12 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
+use super::binary;
+use super::npy::{self, Array};
+use super::workbook::{self, Sheet};
 use crate::error::{Error, Result};
+use crate::format::limits::reserve;
+use crate::format::notes::Notes;
 use crate::memory;
 
 /// The most text that is read from one input.
@@ -16,28 +22,8 @@ const FREELY_UNPACKED: u64 = 512 << 20;
 /// Beyond it, by this factor at most. Real instances expand 3 to 20 times.
 const MAX_EXPANSION: u64 = 100;
 
-/// Containers that people take for text, by their first bytes, and what to do about each.
-const NOT_TEXT: [(&[u8], &str); 7] = [
-    (
-        b"PK\x03\x04",
-        "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    ),
-    (
-        b"\xD0\xCF\x11\xE0",
-        "an Excel workbook; save the sheet as CSV",
-    ),
-    (
-        b"\xFD7zXZ",
-        "packed with xz; pipe it in with `xzcat FILE | corrclust solve -`",
-    ),
-    (
-        b"\x28\xB5\x2F\xFD",
-        "packed with zstd; pipe it in with `zstdcat FILE | corrclust solve -`",
-    ),
-    (b"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"),
-    (b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
-    (b"\0\0\xFE\xFF", "UTF-32 text; save it as UTF-8"),
-];
+/// How much of a container is read at a time.
+const CHUNK: usize = 1 << 20;
 
 type Reader<'a> = Box<dyn Read + Send + 'a>;
 
@@ -47,6 +33,10 @@ type Metered<'a> = io::Take<io::Chain<Cursor<Vec<u8>>, Reader<'a>>>;
 enum Stream<'a> {
     Plain(Metered<'a>),
     Gzip(Box<MultiGzDecoder<Metered<'a>>>),
+    /// With the place of the next byte.
+    Sheet(Sheet, usize),
+    /// With the place of the next cell.
+    Array(Array, usize),
 }
 
 pub(crate) struct Source<'a> {
@@ -104,6 +94,12 @@ impl<'a> Source<'a> {
     pub fn read(&mut self, wanted: usize, bytes: &mut Vec<u8>) -> Result<bool> {
         let before = bytes.len();
         let (count, packed) = match &mut self.stream {
+            Stream::Array(array, next) => return Ok(array.print(next, wanted, bytes)),
+            Stream::Sheet(sheet, next) => {
+                let end = sheet.text.len().min(*next + wanted);
+                bytes.extend_from_slice(&sheet.text[std::mem::replace(next, end)..end]);
+                return Ok(end < sheet.text.len());
+            }
             Stream::Plain(reader) => {
                 let count = reader
                     .take(wanted as u64)
@@ -121,34 +117,59 @@ impl<'a> Source<'a> {
                 (count, u64::MAX - reader.get_ref().limit())
             }
         };
-        if self.delivered == 0 {
-            refuse_containers(&bytes[before..])?;
-        }
+        let is_start = self.delivered == 0;
         self.delivered += count as u64;
         check_size(self.delivered, packed)?;
+        if is_start {
+            let start = &bytes[before..];
+            binary::refuse(start)?;
+            if start.starts_with(npy::MAGIC) || start.starts_with(workbook::MAGIC) {
+                self.open_container(bytes.split_off(before), count == wanted)?;
+                return self.read(wanted, bytes);
+            }
+        }
         Ok(count == wanted)
+    }
+
+    /// Reads the rest of a file that has to be whole, and goes on with the table in it.
+    fn open_container(&mut self, mut file: Vec<u8>, mut has_more: bool) -> Result<()> {
+        while has_more {
+            reserve(&mut file, 2 * CHUNK)?;
+            has_more = self.read(CHUNK, &mut file)?;
+        }
+        self.stream = match file.starts_with(npy::MAGIC) {
+            true => Stream::Array(Array::parse(&file)?, 0),
+            false => Stream::Sheet(workbook::read(&file)?, 0),
+        };
+        Ok(())
+    }
+
+    pub fn is_container(&self) -> bool {
+        matches!(self.stream, Stream::Sheet(..) | Stream::Array(..))
+    }
+
+    pub fn array(&self) -> Option<&Array> {
+        match &self.stream {
+            Stream::Array(array, _) => Some(array),
+            _ => None,
+        }
+    }
+
+    /// Says which part of a container was read, if there was a choice.
+    pub fn report(&self, notes: &mut Notes) {
+        if let Stream::Sheet(sheet, _) = &self.stream
+            && sheet.has_rivals
+        {
+            let name = sheet.name.escape_debug();
+            notes.warn(format!(
+                "of the sheets with data only the first, `{name}`, is read"
+            ));
+        }
     }
 }
 
 fn unreadable(error: io::Error) -> Error {
     Error::input(format!("cannot be read: {error}"))
-}
-
-fn refuse_containers(start: &[u8]) -> Result<()> {
-    let holds = |at: usize, magic: &[u8]| start.get(at..at + magic.len()) == Some(magic);
-    let what = if holds(0, b"BZh") && holds(4, b"1AY&SY") {
-        Some("packed with bzip2; pipe it in with `bzcat FILE | corrclust solve -`")
-    } else if holds(257, b"ustar") && start[..257].contains(&0) {
-        Some("a tar archive; unpack it and name the file inside")
-    } else {
-        NOT_TEXT
-            .iter()
-            .find(|(magic, _)| holds(0, magic))
-            .map(|&(_, what)| what)
-    };
-    what.map_or(Ok(()), |what| {
-        Err(Error::input(format!("the file is {what}")))
-    })
 }
 
 fn check_size(unpacked: u64, packed: u64) -> Result<()> {

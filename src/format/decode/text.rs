@@ -9,6 +9,7 @@ use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use memchr::{memchr, memchr_iter, memrchr, memrchr_iter};
 use rayon::prelude::*;
 
+use super::npy::Array;
 use super::source::{self, Source};
 use crate::error::{Error, Result};
 use crate::format::limits::reserve;
@@ -46,9 +47,15 @@ pub(crate) fn read_to_string(path: &Path) -> Result<String> {
     read().map_err(|error| error.context(path.display()))
 }
 
+/// The line of a value that comes from no text.
+pub(crate) const NO_LINE: u64 = 0;
+
 /// An error in the given line.
 pub(crate) fn at_line(line: u64, cause: impl Display) -> Error {
-    Error::input(format!("line {line}: {cause}"))
+    match line {
+        NO_LINE => Error::input(cause),
+        _ => Error::input(format!("line {line}: {cause}")),
+    }
 }
 
 /// A piece of the input as a message shows it: quoted, short and safe for a terminal.
@@ -166,6 +173,16 @@ impl<'a> Text<'a> {
         &self.head
     }
 
+    /// Whether this is the text of a workbook or an array, whose separator is the tab.
+    pub fn is_from_container(&self) -> bool {
+        self.source.is_container()
+    }
+
+    /// The NumPy array of which this is the text, if so.
+    pub fn array(&self) -> Option<&Array> {
+        self.source.array()
+    }
+
     /// Whether nothing follows the head.
     pub fn head_is_all(&self) -> bool {
         self.ended && self.pending.is_empty()
@@ -221,6 +238,7 @@ impl<'a> Text<'a> {
 
     /// Says what the decoder had to assume.
     pub fn report(&self, notes: &mut Notes) {
+        self.source.report(notes);
         if let Some(line) = self.first_legacy_line {
             notes.note(format!(
                 "line {line} is not UTF-8, so such bytes were read as Windows-1252; \

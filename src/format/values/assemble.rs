@@ -17,7 +17,7 @@ use crate::{Error, Result, Weight, partition};
 
 /// How many vertices a header, or a vertex's number, may call for beyond two for each row. It
 /// ties the memory that a file can claim to its length.
-const MAX_UNMENTIONED: usize = 10_000_000;
+pub(crate) const MAX_UNMENTIONED: usize = 10_000_000;
 
 /// What the rows of a file say about their pairs.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use super::name_table::NameTable;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::format::decode::text::shown;
 use crate::number::whole_number;
 
 /// A name for every vertex, and the way back.
@@ -23,6 +24,18 @@ pub(crate) enum Names {
 impl Names {
     pub fn from_one(count: usize) -> Self {
         Self::Range { first: 1, count }
+    }
+
+    /// These names, of which none may be repeated.
+    pub fn distinct(names: &mut dyn Iterator<Item = &str>) -> Result<Self> {
+        let mut table = NameTable::default();
+        for (vertex, name) in names.enumerate() {
+            if table.intern(name)? as usize != vertex {
+                let name = shown(name);
+                return Err(Error::input(format!("the name {name} is used twice")));
+            }
+        }
+        Ok(Self::Texts(table))
     }
 
     /// Takes off the apostrophes that [`csv_text`] added. If any name lacks one that it would

@@ -34,6 +34,13 @@ pub(crate) fn agree(a: Value, b: Value, floor: f64) -> bool {
     (a - b).abs() < NOISE * a.abs().max(b.abs()).max(floor)
 }
 
+pub(crate) fn warn_of_asymmetry(pair: &str, rule: WeightRule, notes: &mut Notes) {
+    notes.warn(format!(
+        "the matrix is not symmetric (see {pair}), so each pair's two values are {}; see ⟦repeats⟧",
+        how_combined(rule.repeats())
+    ));
+}
+
 impl Square {
     pub fn new(side: usize) -> Self {
         Self {
@@ -157,9 +164,7 @@ impl Square {
             })?;
         }
         if let Some((a, b)) = asymmetry {
-            notes.warn(format!(
-                "the matrix is not symmetric (see {}), so each pair's two values are {}; see ⟦repeats⟧", pair(a, b), how_combined(rule.repeats())
-            ));
+            warn_of_asymmetry(&pair(a, b), rule, notes);
         } else if is_triangular {
             notes.note("one triangle is empty, so the other gives the weights");
         }

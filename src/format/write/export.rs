@@ -8,9 +8,9 @@ use flate2::write::GzEncoder;
 
 use crate::format::options::{Format, extension};
 use crate::format::values::{Graph, Names};
-use crate::format::{cplib, edges, matrix, metis, mtx, multicut, pace};
+use crate::format::{cplib, edges, gml, graphml, matrix, metis, mtx, multicut, pace, pajek};
 
-use crate::{Result, files};
+use crate::{Error, Result, files};
 
 /// Writes a file whole or not at all, and packs it if its name ends in `.gz`.
 pub(crate) fn to_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
@@ -51,13 +51,21 @@ pub(crate) fn instance(
         Format::Cplib => cplib::write(graph, out),
         Format::Multicut => multicut::write(graph, out),
         Format::Mtx => mtx::write(graph, out),
+        Format::Pajek => pajek::write(graph, out),
+        Format::Gml => gml::write(graph, out),
+        Format::Graphml => graphml::write(graph, out),
+        Format::Phylip => Err(Error::input(
+            "PHYLIP holds distances, and an instance has signed weights; matrix holds those",
+        )),
     }
 }
 
 /// The number that the format gives to the first vertex, if it cannot keep the names.
 pub(crate) fn renumbers_from(names: &Names, format: Format) -> Option<u64> {
     let first = match format {
-        Format::Edges | Format::Matrix => return None,
+        Format::Edges | Format::Matrix | Format::Pajek | Format::Gml | Format::Graphml => {
+            return None;
+        }
         Format::Multicut => 0,
         _ => 1,
     };

@@ -25,6 +25,8 @@ pub(crate) fn check_pairs(count: i128) -> Result<()> {
     Ok(())
 }
 
+type WriteEdge<'a> = dyn FnMut(usize, usize, Option<String>) -> std::io::Result<()> + 'a;
+
 pub(crate) struct Listing<'a> {
     graph: &'a Graph,
     /// The stored pairs, if no others need listing.
@@ -154,6 +156,19 @@ impl<'a> Listing<'a> {
             Some(1) => row.extend_from_slice(itoa::Buffer::new().format(weight).as_bytes()),
             _ => row.extend_from_slice(self.graph.scale.format(weight.into()).as_bytes()),
         }
+    }
+
+    /// Gives `write` every pair, with its weight as text if there are weights. If no pair is
+    /// listed, a loop shows that the file has weights.
+    pub fn for_each_edge(&self, write: &mut WriteEdge) -> Result<()> {
+        let is_bare = self.has_weights && self.pairs().next().is_none();
+        for (a, b, weight) in self.pairs().chain(is_bare.then_some((0, 0, 0))) {
+            let weight = self
+                .has_weights
+                .then(|| self.graph.scale.format(weight.into()));
+            write(a, b, weight)?;
+        }
+        Ok(())
     }
 
     /// Writes every pair as `u v [weight]`, with vertices numbered from `first`.

@@ -1,6 +1,7 @@
 //! The one text decoder. Whatever the encoding and line ends, readers see UTF-8 lines that end
 //! in `\n`, a block at a time, so that a file is never held whole.
 
+use std::any::Any;
 use std::fmt::Display;
 use std::io::Read;
 use std::path::Path;
@@ -26,6 +27,9 @@ const HEAD_ROWS: usize = 64;
 const MAX_HEAD: usize = 16 << 20;
 /// The most lines that a quoted field may span and still be kept within one block.
 const MAX_QUOTED_LINES: usize = 100;
+
+/// What a reader has made of one block.
+type Parsed = Box<dyn Any + Send>;
 
 /// Reads a small text file, such as a config, through the decoder.
 pub(crate) fn read_to_string(path: &Path) -> Result<String> {
@@ -146,7 +150,10 @@ pub(crate) struct Text<'a> {
 
 impl<'a> Text<'a> {
     pub fn new(reader: impl Read + Send + 'a) -> Result<Self> {
-        let mut source = Source::new(Box::new(reader))?;
+        Self::of_source(Source::new(Box::new(reader))?)
+    }
+
+    fn of_source(mut source: Source<'a>) -> Result<Self> {
         let mut start = Vec::new();
         let ended = !source.read(BLOCK, &mut start)?;
         let utf16 = utf16_variant(&start).map(Encoding::new_decoder_with_bom_removal);
@@ -209,14 +216,25 @@ impl<'a> Text<'a> {
 
     /// Parses the remaining blocks in parallel and hands the results to `absorb` in file order,
     /// so that neither the outcome nor the first error depends on the number of threads.
-    pub fn parse_blocks<T: Send>(
+    pub fn parse_blocks<T: Send + 'static>(
         &mut self,
         parse: impl Fn(&Block) -> Result<T> + Sync,
         mut absorb: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<()> {
+        self.parse_any(&|block| Ok(Box::new(parse(block)?)), &mut |parsed| {
+            absorb(*parsed.downcast().expect("`parse` made it"))
+        })
+    }
+
+    /// With the types erased, the parallel code is compiled once, at one allocation a block.
+    fn parse_any(
+        &mut self,
+        parse: &(dyn Fn(&Block) -> Result<Parsed> + Sync),
+        absorb: &mut (dyn FnMut(Parsed) -> Result<()> + Send),
+    ) -> Result<()> {
         let width = 2 * rayon::current_num_threads().min(8);
         let (mut blocks, mut failure) = self.next_blocks(width);
-        let mut parsed: Vec<Result<T>> = Vec::new();
+        let mut parsed: Vec<Result<Parsed>> = Vec::new();
         while !blocks.is_empty() {
             // While one batch is parsed, the one before is absorbed and the one after is read.
             let (next, now_parsed) = rayon::join(
@@ -227,7 +245,7 @@ impl<'a> Text<'a> {
                         None => self.next_blocks(width),
                     })
                 },
-                || blocks.par_iter().map(&parse).collect(),
+                || blocks.par_iter().map(parse).collect(),
             );
             (blocks, failure) = next?;
             parsed = now_parsed;

@@ -60,8 +60,8 @@ pub(super) fn format(text: &Text, path: Option<&Path>) -> Result<Format> {
             let is_exact =
                 text.head_is_all() && count < 1 << 32 && weights as i128 == partition::pairs(count);
             return Ok(match Sample::new(text) {
-                _ if is_exact => Format::Cplib,
-                sample if matrix::is_triangle(&sample) => Format::Matrix,
+                _ if is_exact && count < 5 => Format::Cplib,
+                sample if !is_exact && matrix::is_triangle(&sample) => Format::Matrix,
                 sample if edges::is_count_above_pairs(&sample) => Format::Edges,
                 _ => Format::Cplib,
             });

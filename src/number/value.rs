@@ -88,6 +88,12 @@ impl Value {
     /// Reads `text`. `mark` settles only `1,234` and `1.234`; every other form speaks for itself.
     #[inline]
     pub fn parse(text: &str, mark: Option<DecimalMark>) -> Result<Self, Unreadable> {
+        // Most weights are one digit.
+        match *text.as_bytes() {
+            [digit @ b'1'..=b'9'] => return Ok(Self::small((digit - b'0').into())),
+            [b'-', digit @ b'1'..=b'9'] => return Ok(Self::small(-i64::from(digit - b'0'))),
+            _ => {}
+        }
         if mark != Some(DecimalMark::Comma)
             && let Some(plain) = Self::parse_plain(text)
         {

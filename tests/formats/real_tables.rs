@@ -14,6 +14,7 @@ fn a_first_row_with_a_spelled_weight_is_a_pair() {
         &[
             "A B {'weight': 2}\nB C {'weight': -1.5}\n",
             "A,B,{'weight': 2, 'sign': 1}\nB,C,{'weight': 1.5, 'sign': -1}\n",
+            "A B 0 {'weight': 2}\nB C 0 {'weight': -1.5}\n",
             "A B {'score': np.float64(2)}\nB C {'score': np.float64(-1.5)}\n",
         ],
         "A-B:2 B-C:-1.5",
@@ -86,6 +87,7 @@ fn records_of_linked_tables_stay_apart() {
         );
     }
     assert_warns("id_l,id_r,score\n1,1,2\n1,2,-1\n", &["`two_mode`"]);
+    assert_warns("user,film,rating\n1,1,2\n1,3,-1\n2,3,1\n", &["`two_mode`"]);
 }
 
 #[test]
@@ -106,6 +108,17 @@ fn long_ids_after_an_index_are_no_times() {
         &["0,1500000001,1600000002,2\n1,1600000002,1700000003,-1\n"],
         "1500000001-1600000002:2 1600000002-1700000003:-1",
     );
+}
+
+#[test]
+fn a_short_list_is_no_matrix_for_counting_its_rows() {
+    assert_all_mean(
+        &["1,2,4,1289241911.5\n2,3,-2,1289241941.5\n3,1,1,1289243140.5\n"],
+        "1-2:4 1-3:1 2-3:-2",
+    );
+    assert_all_mean(&["0,1,1\n0,2,-1\n,,\n"], "0-1:1 0-2:-1");
+    // As many numbers as CP-Lib has for five vertices.
+    assert_eq!(read("5\n1 2\n2 3\n3 4\n4 5\n5 1\n").weight(0, 2), -1);
 }
 
 #[test]
@@ -161,6 +174,8 @@ fn a_matrix_keeps_its_vertices_whatever_its_diagonal_and_shape() {
     assert_all_mean(
         &[
             "p\nq .5\nr -2 3\n",
+            "3\np 0 .5 -2\nq .5 0 3\nr -2 3 0\n",
+            "  p q\nq .5\nr -2 3\n",
             "p 1\nq .5 1\nr -2 3 1\n",
             ",p,q,r\np,1,.5,-2\nq,1,3\nr,1\n",
         ],

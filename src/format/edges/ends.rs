@@ -137,7 +137,9 @@ fn under_unfamiliar_titles(body: &Body) -> Result<Candidates> {
             || vocabulary::names_distance(name)
     };
     // In `id,friend,feeling` the first column holds vertices, however neatly it counts.
-    let has_spare = body.width > 3 || body.width == 3 && !body.content(2).may_weigh();
+    let has_long_ids = body.is_like_times(2) && body.share_values(1, 2);
+    let has_spare =
+        body.width > 3 || body.width == 3 && (has_long_ids || !body.content(2).may_weigh());
     let numbers_rows = |at: usize| {
         body.is_untitled(at)
             || at == 0 && has_spare && vocabulary::names_index(body.name(0)) && is_counter(body, 0)

@@ -218,12 +218,18 @@ impl Reading {
             .map(|(row, _)| row)
             .collect();
         let values = self.weight.map_or(&[][..], |at| body.cells(at));
-        let is_diagonal = loops
+        let is_constant = loops
             .iter()
             .all(|&row| values.get(row) == values.get(loops[0]));
-        let is_graph = ["source", "from", "src", "u"]
-            .iter()
-            .any(|word| vocabulary::normalised(body.name(source)).starts_with(word));
+        // A stacked matrix has a loop for each name, and numbers are often equal by chance.
+        let is_diagonal = is_constant
+            && (body.content(source) != Content::Whole
+                || loops.len() + 1 >= body.distinct(source).len().max(3));
+        let title = vocabulary::normalised(body.name(source));
+        let is_graph = title == "u"
+            || ["source", "from", "src"]
+                .iter()
+                .any(|word| title.starts_with(word));
         let is_titled = body.names.is_some() && !is_graph;
         let is_of_records = vocabulary::names_index(body.name(source)) && !body.is_untitled(source);
         if is_titled

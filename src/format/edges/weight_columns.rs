@@ -88,7 +88,11 @@ fn by_contents(body: &Body, others: &[usize]) -> Result<Vec<usize>> {
         .iter()
         .copied()
         .filter(|&at| !body.all(at, str::is_empty) && !body.is_like_times(at));
-    let Some(first) = columns.next() else {
+    // A multigraph's key comes before the attributes.
+    let attributes = columns
+        .clone()
+        .find(|&at| body.content(at) == Content::Dictionaries);
+    let Some(first) = attributes.or(columns.next()) else {
         return Ok(Vec::new());
     };
     let is_lively = |&at: &usize| matches!(body.content(at), Content::Signed | Content::Fractions);

@@ -1,16 +1,15 @@
-//! Finds the names and the cells of a matrix, and tells a matrix from an edge list.
+//! Finds the names and the cells of a matrix.
 
 use std::collections::HashSet;
 
 use crate::format::decode::sample::{HEADER_SEARCH, Record, Sample, is_fraction, is_index};
 use crate::format::decode::vocabulary;
-use crate::format::values::names::plain_number;
+
 use crate::format::values::square;
-use crate::number::{DecimalMark, Value, is_number, is_placeholder, whole_number};
-use crate::{Error, Result};
+use crate::number::{DecimalMark, Value, is_number, is_placeholder};
 
 /// No edge list is taken to have this many columns, all numbers.
-const WIDE: usize = 6;
+pub(super) const WIDE: usize = 6;
 
 /// Symmetry is judged on this many rows and columns.
 const CORNER: usize = 12;
@@ -20,8 +19,8 @@ const CORNER: usize = 12;
 pub(super) enum Shape {
     /// Each row starts in the first column. It may end early, as those of a lower triangle do.
     Rows,
-    /// A lower triangle with no header, so that only the number of rows gives its size. Without
-    /// its diagonal and without names, it has no row for the first vertex.
+    /// A lower triangle whose size only the number of rows gives, or which has no diagonal and so
+    /// no row for the first vertex.
     Lower { lacks_first_row: bool },
     /// Each row starts on the diagonal or, without that, just after it.
     Upper { has_diagonal: bool },
@@ -41,11 +40,11 @@ pub(super) struct Layout<'a> {
     /// Why the table may have been meant otherwise.
     pub doubt: Option<&'static str>,
     /// Whether the rows are named by numbers, with no corner cell to show it.
-    has_bare_index: bool,
-    has_edge_header: bool,
+    pub has_bare_index: bool,
+    pub has_edge_header: bool,
 }
 
-fn is_cell(field: &str) -> bool {
+pub(super) fn is_cell(field: &str) -> bool {
     is_number(field) || is_placeholder(field)
 }
 
@@ -56,7 +55,7 @@ fn are_like_ids(fields: &[&str]) -> bool {
     fields.iter().all(is_id) && fields.iter().collect::<HashSet<_>>().len() == fields.len()
 }
 
-fn agree(a: Option<Value>, b: Option<Value>) -> bool {
+pub(super) fn agree(a: Option<Value>, b: Option<Value>) -> bool {
     a.zip(b).map_or(a == b, |(a, b)| square::agree(a, b, 0.0))
 }
 
@@ -86,7 +85,36 @@ impl<'a> Layout<'a> {
 
     /// The one layout that fits, or the likeliest.
     pub fn find(sample: &'a Sample) -> Option<Self> {
-        Self::by_names(sample).or_else(|| Self::by_shape(sample))
+        Self::by_names(sample)
+            .or_else(|| Self::of_dist(sample))
+            .or_else(|| Self::by_shape(sample))
+    }
+
+    /// A triangle as R prints distances, where the first name heads a column and has no row.
+    fn of_dist(sample: &'a Sample) -> Option<Self> {
+        let (header, body) = sample
+            .rows
+            .split_first()
+            .filter(|(_, body)| body.len() > 1)?;
+        let names = &header.fields[usize::from(header.field(0).is_empty())..];
+        let fits = |(row, at): (&Record, usize)| {
+            row.fields.len() == at + 1
+                && row.fields[1..].iter().all(|cell| is_cell(cell))
+                && names
+                    .get(at)
+                    .map_or(at == names.len(), |name| name == row.field(0))
+        };
+        body.iter().zip(1..).all(fits).then(|| Self {
+            shape: Shape::Lower {
+                lacks_first_row: true,
+            },
+            ..Self::of(
+                Some((header.line, &names[..1])),
+                true,
+                body,
+                names.len().max(body.len() + 1),
+            )
+        })
     }
 
     /// The layout of a table whose rows bear the names of its columns.
@@ -125,17 +153,21 @@ impl<'a> Layout<'a> {
 
     /// Lists the layouts that the kinds of the fields allow, and keeps those whose rows and columns
     /// add up. If none does, the plainest is kept, so that reading it names the fault.
-    fn by_shape(sample: &'a Sample) -> Option<Self> {
+    pub fn by_shape(sample: &'a Sample) -> Option<Self> {
         let (rows, width) = (&sample.rows, sample.width());
         let is_cells = |row: &Record| row.fields[1..].iter().all(|field| is_cell(field));
         // A row of one name or of no values can start the body only if the rows below go on from it.
         let is_body = |at: usize| {
             let (row, next) = (&rows[at], rows.get(at + 1));
             let is_lone = row.fields.len() == 1 && !is_cell(row.field(0));
+            let is_count = row.fields.len() == 1
+                && is_number(row.field(0))
+                && next.is_some_and(|next| !is_cell(next.field(0)));
             let leads_on = |next: &Record| {
                 next.line == row.next_line && is_cells(next) && !is_cell(next.field(0))
             };
             is_cells(row)
+                && !is_count
                 && (!is_lone
                     || next.is_some_and(|next| {
                         leads_on(next)
@@ -316,7 +348,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Whether there is a row for each column, as far as the sample shows.
-    fn adds_up(&self, is_complete: bool) -> bool {
+    pub fn adds_up(&self, is_complete: bool) -> bool {
         let rows = self.body.len();
         match self.shape {
             _ if !is_complete => rows <= self.side,
@@ -331,7 +363,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The value in a row and a column, if there is one.
-    fn value(&self, row: usize, column: usize) -> Option<Value> {
+    pub fn value(&self, row: usize, column: usize) -> Option<Value> {
         Value::parse(
             self.cells(self.body.get(row)?).get(column)?,
             Some(DecimalMark::Point),
@@ -339,7 +371,7 @@ impl<'a> Layout<'a> {
         .ok()
     }
 
-    fn is_symmetric(&self) -> bool {
+    pub fn is_symmetric(&self) -> bool {
         let mirrors = |a, b| agree(self.value(a, b), self.value(b, a));
         (0..self.body.len().min(CORNER)).all(|a| (0..a).all(|b| mirrors(a, b)))
     }
@@ -352,44 +384,13 @@ impl<'a> Layout<'a> {
         self.shape != Shape::Rows || all(&is_void) || all(&|a, b| is_void(b, a))
     }
 
-    fn is_sound(&self) -> bool {
+    pub fn is_sound(&self) -> bool {
         self.is_symmetric() || self.is_triangular()
     }
 
     /// The cells of a row.
     pub fn cells(&self, row: &'a Record) -> &'a [String] {
         &row.fields[usize::from(self.has_row_names)..]
-    }
-
-    /// Whether a small square of numbers is a matrix, though it could be a few edges.
-    fn is_small_matrix(&self) -> Result<bool> {
-        let (side, body) = (self.side, self.body);
-        let is_symmetric = self.is_symmetric();
-        let has_even_diagonal = (1..side).all(|a| agree(self.value(a, a), self.value(0, 0)));
-        let is_typical = is_symmetric && has_even_diagonal;
-
-        // The cells that would be vertices in an edge list.
-        let has_text_names = body.iter().any(|row| !is_cell(&row.fields[0]));
-        let count = if has_text_names { 1 } else { 2 };
-        let mut ends = body
-            .iter()
-            .flat_map(|row| self.cells(row).iter().take(count));
-        let could_be_edges = ends.clone().all(|end| whole_number(end).is_some());
-        let is_named = self.header.is_some() || self.has_row_names;
-        let has_floats = ends.any(|end| plain_number(end).is_none());
-        let is_regular = is_symmetric || has_even_diagonal;
-        match side {
-            _ if self.has_bare_index && (side < 3 || could_be_edges && !is_typical) => Ok(false),
-            _ if self.has_edge_header => Ok(is_typical && side > 2),
-            _ if is_typical && (is_named || has_floats) => Ok(true),
-            _ if !could_be_edges && (is_named || is_regular) => Ok(true),
-            _ if side > 3 && is_regular => Ok(true),
-            2..=4 if could_be_edges && !(side == 3 && is_typical) => Ok(false),
-            _ => Err(Error::input(format!(
-                "the table is {side} by {side}, and may be a matrix or {side} edges; \
-                 settle it with ⟦format matrix⟧ or ⟦format edges⟧"
-            ))),
-        }
     }
 }
 
@@ -439,49 +440,4 @@ fn names_rows(corner: Option<&String>, names: &[String], body: &[Record]) -> boo
     rows.sort_unstable();
     columns.sort_unstable();
     rows == columns
-}
-
-/// Whether the sample is a triangle with no names.
-pub(in crate::format) fn is_triangle(sample: &Sample) -> bool {
-    Layout::by_shape(sample).is_some_and(|layout| {
-        layout.header.is_none()
-            && !layout.has_row_names
-            && matches!(layout.shape, Shape::Lower { .. })
-    })
-}
-
-/// Whether the sample is a matrix and no edge list.
-pub(super) fn fits(sample: &Sample) -> Result<bool> {
-    let Some(layout) = Layout::find(sample) else {
-        return Ok(false);
-    };
-    if layout.rows_follow_header {
-        return Ok(true);
-    }
-    let side = layout.side;
-    let is_all_cells = layout
-        .body
-        .iter()
-        .all(|row| layout.cells(row).iter().all(|cell| is_cell(cell)));
-    if !layout.adds_up(sample.complete) || side < 2 || !is_all_cells {
-        return Ok(false);
-    }
-    let is_full = |row| layout.cells(row).len() + 1 >= side;
-    if layout.shape != Shape::Rows || !layout.body.iter().all(is_full) {
-        let is_pair = |row: &Record| {
-            row.fields == [""]
-                || [0, 1]
-                    .iter()
-                    .all(|&at| plain_number(row.field(at)).is_some())
-        };
-        let could_be_edges = side < WIDE && layout.body.iter().all(is_pair);
-        return Ok((side >= WIDE || !layout.has_edge_header)
-            && !could_be_edges
-            && side > 2
-            && layout.is_sound());
-    }
-    if !sample.complete || side >= WIDE && (!layout.has_edge_header || layout.is_sound()) {
-        return Ok(side >= WIDE);
-    }
-    layout.is_small_matrix()
 }

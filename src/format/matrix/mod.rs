@@ -1,10 +1,11 @@
 //! A square table, with or without names for its rows and columns.
 
 mod layout;
+mod recognise;
 
 use std::io::Write;
 
-pub(super) use layout::is_triangle;
+pub(super) use recognise::is_triangle;
 
 use super::decode::sample::{Sample, is_index};
 use super::decode::table::Rows;
@@ -25,7 +26,7 @@ use layout::{Layout, Shape};
 
 /// Whether the text is a matrix and no edge list.
 pub(super) fn fits(text: &Text) -> Result<bool> {
-    layout::fits(&sample(text).0)
+    recognise::fits(&sample(text).0)
 }
 
 /// The first rows, and whether those of nothing but separators are among them. They are if that
@@ -39,7 +40,7 @@ fn sample(text: &Text) -> (Sample, bool) {
     }
     let full = plain.with_empty_rows(text);
     let has_empty_rows = full.rows.iter().any(|row| row.fields == [""]);
-    match has_empty_rows && layout::fits(&full).is_ok_and(|fits| fits) {
+    match has_empty_rows && recognise::fits(&full).is_ok_and(|fits| fits) {
         true => (full, true),
         false => (plain, false),
     }
@@ -68,6 +69,14 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
             .try_for_each(|name| add_name(&mut columns, name, line))?;
     }
     let (mut square, mut row_names) = (Square::new(layout.side), NameTable::default());
+    if layout.has_row_names
+        && layout.shape
+            == (Shape::Lower {
+                lacks_first_row: true,
+            })
+    {
+        row_names = std::mem::take(&mut columns);
+    }
     // A lower triangle is held until its last row has given its size.
     let (mut lower, mut lower_lines) = (Values::default(), Vec::new());
     let (mut count, mut last_line) = (0, body[0].line);
@@ -113,7 +122,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     }
     let mut side = layout.side;
     match layout.shape {
-        Shape::Lower { lacks_first_row } if layout.header.is_none() || count + 1 == side => {
+        Shape::Lower { lacks_first_row } if columns.len() == 0 || count + 1 == side => {
             side = count + usize::from(lacks_first_row);
             square = Square::of_lower(side, &lower, &lower_lines)?;
         }

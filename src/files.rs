@@ -9,6 +9,7 @@ use tempfile::NamedTempFile;
 use crate::{Error, ErrorKind, Result};
 
 /// Fails now if [`write_whole`] would fail to create `path`, so that no long run is wasted.
+#[cfg(any(feature = "cli", test))]
 pub(crate) fn check_writable(path: impl AsRef<Path>) -> Result<()> {
     let path = path.as_ref();
     if !is_stream(path) {

@@ -30,12 +30,15 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 #[cfg(feature = "cli")]
-pub(crate) use self::{agenda::Shard, folder::default_folder, runner::ProgressListener};
+pub(crate) use self::{
+    agenda::Shard, folder::default_folder, manifest::PlannedRun, record::RunRecord,
+    runner::ProgressListener,
+};
 pub(crate) use agenda::{Agenda, Share};
 pub(crate) use config::Overrides;
-pub(crate) use manifest::{Manifest, PlannedRun, SweepPoint};
+pub(crate) use manifest::{Manifest, SweepPoint};
 pub(crate) use names::{slug, titled};
-pub(crate) use record::{RunRecord, Status};
+pub(crate) use record::Status;
 pub(crate) use results::{Results, with_slack};
 pub(crate) use runner::Observer;
 

@@ -83,24 +83,24 @@ impl Report {
         let publish = |about, table| self.publish(about, &table, &[]);
         let suite = Suite::new(results);
         let summary = self.publish(SUMMARY, &tables::summary(results, &samples), &redundant)?;
-        // A suite's summary has thousands of rows, so its families come first and it comes last.
-        let (early, late) = if suite.has_families() {
-            (None, summary)
-        } else {
-            (summary, None)
-        };
-        let main = [
-            early,
+        let comparisons = publish(COMPARISONS, tables::comparisons(results, &standings))?;
+        let mut main = vec![
             publish(SOLVERS, tables::solvers(results, &standings))?,
             publish(FAMILIES, suite.table(&standings))?,
-            publish(COMPARISONS, tables::comparisons(results, &standings))?,
         ];
-        let appendix = [
-            late,
+        let mut appendix = Vec::new();
+        // A suite's long tables would push its figures far down the page.
+        if suite.has_families() {
+            appendix.extend([comparisons, summary]);
+        } else {
+            main.insert(0, summary);
+            main.push(comparisons);
+        }
+        appendix.extend([
             publish(SWEEPS, sweeps.table())?,
             publish(UNFINISHED, tables::unfinished(results))?,
             publish(DEFINITIONS, tables::definitions(results))?,
-        ];
+        ]);
         let values = context! {
             name => manifest.name,
             description => manifest.description,

@@ -7,23 +7,25 @@ use std::time::Duration;
 use crate::{Executor, Instance, Result, Total, paper};
 
 /// A verified bound, found within `limit`. It does not use the runs' partitions, so it is the same
-/// whichever solvers a config has and whichever shard finds it.
+/// whichever solvers a config has and whichever shard finds it. With it comes whether it is known to
+/// be the optimum.
 pub(super) fn find(
     instance: &Instance,
     limit: Duration,
     cancel: &Arc<AtomicBool>,
-) -> Result<Total> {
+) -> Result<(Total, bool)> {
     // This proof takes seconds at most, so only cancellation stops it.
     let is_cancelled = || cancel.load(Ordering::Relaxed);
     if let Some(integers) = instance.gcd() {
         match paper::optimum(integers, &is_cancelled)? {
-            Some(optimum) => return Ok(optimum),
-            None if is_cancelled() => return Ok(0),
+            Some(optimum) => return Ok((optimum, true)),
+            None if is_cancelled() => return Ok((0, false)),
             None => {}
         }
     }
     let executor = Executor::new()
         .time_limit(limit)
         .cancel_on(Arc::clone(cancel));
-    Ok(instance.certify(executor)?.lower_bound())
+    let bound = instance.certify(executor)?;
+    Ok((bound.lower_bound(), bound.is_optimal()))
 }

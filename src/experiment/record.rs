@@ -64,6 +64,9 @@ pub(crate) struct KeptPartition {
 pub(crate) struct Bound {
     pub key: String,
     pub lower_bound: Decimal,
+    /// Whether some partition is known to meet it.
+    #[serde(default)]
+    pub optimal: bool,
 }
 
 impl RunRecord {

@@ -77,9 +77,9 @@ impl Results {
         for (index, target) in targets.iter_mut().enumerate() {
             let instance = &self.manifest.instances[index];
             target.lower_bound = target.lower_bound.max(self.lower_bound(index));
-            let optimum = target
-                .best_found
-                .filter(|&found| Some(found) == target.lower_bound);
+            let is_reached = target.best_found == target.lower_bound
+                || self.bound(index).is_some_and(|(_, optimal)| optimal);
+            let optimum = target.lower_bound.filter(|_| is_reached);
             target.best_known = least(instance.best_known, optimum);
             let is_met = |(bound, known)| !is_below(bound, known) && !is_below(known, bound);
             let is_proved_here = target
@@ -129,6 +129,10 @@ impl Results {
 
     /// The bound that `lower_bounds` found.
     pub(crate) fn lower_bound(&self, instance: usize) -> Option<Decimal> {
+        Some(self.bound(instance)?.0)
+    }
+
+    fn bound(&self, instance: usize) -> Option<(Decimal, bool)> {
         let key = self.manifest.instances[instance].bound.as_ref()?;
         self.history.bounds.get(key).copied()
     }

@@ -310,9 +310,13 @@ impl Runner<'_> {
         match caught(|| bound::find(instance, limit, self.cancel)) {
             // A bound that was cut short is valid, but storing it would bar a better one.
             _ if self.cancelled() => {}
-            Ok(total) => {
+            Ok((total, optimal)) => {
                 let lower_bound = instance.scale().decimal(total);
-                self.log.append(&Line::Bound(Bound { key, lower_bound }))?;
+                self.log.append(&Line::Bound(Bound {
+                    key,
+                    lower_bound,
+                    optimal,
+                }))?;
             }
             Err(error) => self.observer.note(&format!(
                 "warning: no lower bound for {}: {error}",

@@ -40,7 +40,8 @@ pub(super) enum Line {
 #[derive(Default)]
 pub(super) struct History {
     pub records: HashMap<String, RunRecord>,
-    pub bounds: HashMap<String, Decimal>,
+    /// Each with whether it is the optimum.
+    pub bounds: HashMap<String, (Decimal, bool)>,
     /// Ascending, and each once.
     pub machines: Vec<Machine>,
 }
@@ -84,9 +85,10 @@ impl History {
                         self.records.insert(record.key.clone(), *record);
                     }
                 }
-                Ok(Line::Bound(Bound { key, lower_bound })) => {
-                    let held = self.bounds.entry(key).or_insert(lower_bound);
-                    *held = lower_bound.max(*held);
+                Ok(Line::Bound(bound)) => {
+                    let found = (bound.lower_bound, bound.optimal);
+                    let held = self.bounds.entry(bound.key).or_insert(found);
+                    *held = found.max(*held);
                 }
                 Err(_torn) => {}
             }

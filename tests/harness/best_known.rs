@@ -68,8 +68,10 @@ fn a_proved_optimum_serves_as_the_best_known_and_refutes_a_wrong_row() {
         );
     }
 
-    lab.run("instances = ['none.csv']\nlower_bounds = true\nsolvers = [{ solver = 'annealing', sweeps = 9 }]");
-    assert_eq!(lab.column(SUMMARY, "best_known"), ["0.25"]);
+    // With no time, no run reaches the optimum.
+    lab.run("instances = ['none.csv', 'gcd:15']\nlower_bounds = true\nsolvers = [{ solver = 'local-search', time_limit = 0 }]");
+    assert_eq!(lab.column(SUMMARY, "best_known"), ["0.25", "10"]);
+    assert_eq!(lab.column(SUMMARY, "hits"), ["0", "0"]);
 
     lab.write("none.csv", FRIENDS.replace("-3", "-1e30"))
         .run("instances = ['none.csv']\nsolvers = [{ solver = 'auto' }]");

@@ -35,6 +35,7 @@ mod memory;
 mod number;
 pub mod oracle;
 pub mod paper;
+mod parallel;
 mod partition;
 mod random;
 mod report;

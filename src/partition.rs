@@ -212,7 +212,17 @@ impl Groups {
     }
 
     pub(crate) fn get(&self, cluster: usize) -> &[u32] {
-        &self.members[self.ends[cluster] as usize..self.ends[cluster + 1] as usize]
+        &self.members[self.positions(cluster)]
+    }
+
+    /// The members of one cluster after another.
+    pub(crate) fn all(&self) -> &[u32] {
+        &self.members
+    }
+
+    /// Where a cluster's members are in [`all`](Self::all).
+    pub(crate) fn positions(&self, cluster: usize) -> std::ops::Range<usize> {
+        self.ends[cluster] as usize..self.ends[cluster + 1] as usize
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {

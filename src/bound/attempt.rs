@@ -15,6 +15,7 @@ pub(crate) struct Attempt {
     /// All the steps that it has been given.
     budget: u64,
     lower_bound: Total,
+    /// Whether it has closed the gap or given up. It then holds no memory, and does no more work.
     is_over: bool,
 }
 
@@ -49,11 +50,6 @@ impl Attempt {
     /// No partition of the graph has fewer conflicts.
     pub(crate) fn lower_bound(&self) -> Total {
         self.lower_bound
-    }
-
-    /// Whether it has closed the gap or given up. It then holds no memory, and does no more work.
-    pub(crate) fn is_over(&self) -> bool {
-        self.is_over
     }
 
     fn resume(

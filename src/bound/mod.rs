@@ -11,7 +11,6 @@
 //! | [`cover`] | Apart from all those: stars for weights of ±1, at one bit a pair |
 
 mod ascent;
-#[allow(dead_code)]
 mod attempt;
 mod branch_and_cut;
 mod branching;
@@ -28,6 +27,5 @@ mod separation;
 mod subproblem;
 mod tree;
 
-#[allow(unused_imports)]
 pub(crate) use attempt::Attempt;
 pub(crate) use search::{Search, ensure_fits, stored_pairs};

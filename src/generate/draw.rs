@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
+use crate::parallel;
 use rand::Rng;
-use rayon::prelude::*;
 
 use crate::random::{self, Random};
 use crate::{Result, Weight, memory};
@@ -112,12 +112,8 @@ pub(super) fn edges_by_rows(
     let mut edges = Vec::new();
     // In batches, so that the pieces are never all held beside the whole.
     for first in (0..chunks).step_by(64) {
-        let batch: Vec<_> = (first..chunks.min(first + 64))
-            .into_par_iter()
-            .map(chunk)
-            .collect();
-        for piece in batch {
-            edges.par_extend(piece.into_par_iter().with_min_len(1 << 12));
+        for piece in parallel::map(first..chunks.min(first + 64), chunk) {
+            edges.extend(piece);
         }
     }
     edges

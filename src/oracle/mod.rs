@@ -28,6 +28,7 @@ pub use dense::Dense;
 pub use gcd::Gcd;
 pub(crate) use graph::Graph;
 pub use sparse::Sparse;
+pub(crate) use sparse::level::{Labelling, Level, Proposal, Rule, Scratch};
 pub(crate) use tally::Tolerance;
 pub use tally::{Move, Tally};
 

@@ -73,3 +73,17 @@ fn small_components_are_proved_optimal() {
     let outcome = solve(&graph, 1.0);
     assert_eq!((outcome.conflicts(), outcome.stop()), (200, Stop::Optimal));
 }
+
+#[test]
+fn it_stops_once_the_bound_has_closed_every_piece() {
+    use rand::RngExt;
+    let random = &mut seeded(2);
+    let piece = |at: u32| (at..at + 14).flat_map(move |b| (at..b).map(move |a| (a, b)));
+    let pairs = (0..70).step_by(14).flat_map(piece);
+    let pairs = pairs.map(|(a, b)| (a, b, random.random_range(-5..=5)));
+    let graph = Sparse::new(70, pairs.collect(), 0).unwrap();
+    let executor = Executor::new().time_limit(std::time::Duration::from_secs(120));
+    let outcome = executor.run(&Auto::default(), &graph).unwrap();
+    assert_eq!(outcome.stop(), Stop::Optimal);
+    assert_eq!(outcome.conflicts(), solve(&graph, 5.0).conflicts());
+}

@@ -1,5 +1,7 @@
 //! A symmetric matrix, in the narrowest integers that hold its weights.
 
+use multiversion::multiversion;
+
 use super::lanes::{LANES, Lane};
 use crate::oracle::Weight;
 
@@ -78,6 +80,7 @@ impl Matrix {
 
     /// Sets a row from the column `first` on, widening all cells if it must.
     pub(super) fn write(&mut self, vertex: usize, first: usize, weights: &[Weight]) {
+        #[multiversion(targets("x86_64+avx2"))]
         fn copy<C: Lane>(weights: &[Weight], cells: &mut [C]) {
             for (cell, &weight) in cells.iter_mut().zip(weights) {
                 *cell = C::wrap(weight);
@@ -86,8 +89,12 @@ impl Matrix {
         fn widen<C: Lane, W: Lane>(cells: &[C]) -> Vec<W> {
             cells.iter().map(|&cell| W::wrap(cell.into())).collect()
         }
-        let sizes = weights.iter().map(|weight| weight.saturating_abs());
-        self.largest = sizes.fold(self.largest, Weight::max);
+        #[multiversion(targets("x86_64+avx2"))]
+        fn largest(weights: &[Weight]) -> Weight {
+            let sizes = weights.iter().map(|weight| weight.unsigned_abs());
+            sizes.fold(0, u64::max).min(Weight::MAX as u64) as Weight
+        }
+        self.largest = self.largest.max(largest(weights));
         let at = vertex * self.width + first;
         loop {
             self.cells = match &mut self.cells {
@@ -135,6 +142,7 @@ impl Matrix {
 
     /// The sums of a row's positive weights, and of the sizes of its negative ones.
     pub(super) fn split_sum(&self, vertex: usize) -> (Weight, Weight) {
+        #[multiversion(targets("x86_64+avx2"))]
         fn split<C: Lane>(row: &[C]) -> (Weight, Weight) {
             let friends: Weight = row.iter().map(|&cell| cell.max(C::default()).into()).sum();
             (
@@ -147,6 +155,7 @@ impl Matrix {
 
     /// Adds a vertex's weights to `sums`, as far as those go.
     pub(super) fn add_row(&self, vertex: usize, sums: &mut [Weight]) {
+        #[multiversion(targets("x86_64+avx2"))]
         fn add<C: Lane>(row: &[C], sums: &mut [Weight]) {
             for (sum, &cell) in sums.iter_mut().zip(row) {
                 *sum += cell.into();

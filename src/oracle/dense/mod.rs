@@ -4,6 +4,8 @@ mod derive;
 mod lanes;
 mod matrix;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use super::{Oracle, Tally, Total, Weight, assert_covers, ensure_fits, ensure_total_fits};
 use crate::{Partition, Result};
@@ -68,6 +70,7 @@ impl Oracle for Dense {
     }
 
     fn conflicts(&self, partition: &Partition) -> Total {
+        #[multiversion::multiversion(targets("x86_64+avx2"))]
         fn count<C: Lane>(row: &[C], labels: &[u32], own: u32) -> Weight {
             let pair = |(&cell, &label): (&C, &u32)| {
                 let inside = cell & C::wrap(-Weight::from(label == own));

@@ -16,6 +16,9 @@ use crate::oracle::{Move, Tally, Weight};
 /// The table is widened when a row is sure to hold fewer than this many more moves.
 const MIN_HEADROOM: Weight = 32;
 
+/// Up to this many clusters, one pass without branches finds the best move soonest.
+const FEW_CLUSTERS: usize = 20;
+
 /// A few clusters to look at, and now and then a move.
 pub(super) fn move_cost(vertices: usize) -> usize {
     10 + vertices / 100
@@ -164,15 +167,21 @@ impl<'a> DenseTally<'a> {
         let own = self.clusters.of(vertex)?;
         let weight = |cluster: u32| table.sum(cluster as usize * self.stride, vertex);
         let may_go_alone = self.clusters.sizes[own] > 1;
-        // Ties are rare, so the best weight is found first and its cluster only then.
+        let staying = weight(own as u32);
+        let mut choice = Choice::new(may_go_alone, salt);
+        if self.live.len() <= FEW_CLUSTERS {
+            for &cluster in &self.live {
+                choice.offer_if(cluster as usize != own, cluster as usize, weight(cluster));
+            }
+            return choice.into_move(staying, min_gain);
+        }
+        // Few of many clusters tie, so the best weight is found first and its cluster only then.
         let rival = |&c: &u32| select_unpredictable(c as usize == own, Weight::MIN, weight(c));
         let alone = if may_go_alone { 0 } else { Weight::MIN };
         let best = self.live.iter().map(rival).fold(alone, Weight::max);
-        let staying = weight(own as u32);
         if best < staying.saturating_add(min_gain) {
             return None;
         }
-        let mut choice = Choice::new(may_go_alone, salt);
         for cluster in self.live.iter().filter(|cluster| rival(cluster) == best) {
             choice.offer(*cluster as usize, best);
         }

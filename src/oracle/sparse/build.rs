@@ -3,13 +3,15 @@
 //! Writing each link straight to its row would miss the cache every time. So links go first to one
 //! of a few hundred *buckets* of consecutive rows, and each bucket is then sorted within the cache.
 
-use rayon::prelude::*;
+use crate::parallel;
 
 use super::{Link, Links, Sparse};
 use crate::oracle::{Total, Weight, ensure_fits, ensure_total_fits};
 use crate::{Error, Result, partition};
 
 const BUCKETS: usize = 512;
+/// A small graph has one bucket for this many pairs.
+const BUCKET_PAIRS: usize = 1 << 12;
 
 /// Each thread that deals links into buckets reads every pair, so a few are enough.
 const MAX_DEALERS: usize = 4;
@@ -33,7 +35,7 @@ impl Sparse {
                 "unlisted pairs must be neutral or enemies, not friends",
             ));
         }
-        let shift = (vertices / BUCKETS)
+        let shift = (vertices / BUCKETS.min(1 + pairs.len() / BUCKET_PAIRS))
             .next_power_of_two()
             .ilog2()
             .clamp(4, 16);
@@ -45,16 +47,14 @@ impl Sparse {
         };
         let mut buckets: Vec<Bucket> = sizes.iter().map(empty).collect();
         deal(&pairs, &mut buckets, shift);
-        let min_len = 1 + BATCH * sizes.len() / (2 * pairs.len()).max(1);
         drop(pairs);
 
         let mut starts = vec![0; vertices + 1];
-        let jobs = (buckets.into_par_iter()).zip(starts[1..].par_chunks_mut(1 << shift));
-        let sorted = (jobs.with_min_len(min_len))
-            .map_init(Vec::new, |scratch, (bucket, degrees)| {
-                bucket.sort(degrees, unlisted, scratch)
-            });
-        let links = Links::concat(vertices, sorted.collect());
+        let jobs = buckets.into_iter().zip(starts[1..].chunks_mut(1 << shift));
+        let sort = |scratch: &mut _, (bucket, degrees): (Bucket, _)| {
+            bucket.sort(degrees, unlisted, scratch)
+        };
+        let links = Links::concat(vertices, parallel::map_with(jobs, Vec::new, sort));
         for vertex in 0..vertices {
             starts[vertex + 1] += starts[vertex];
         }
@@ -98,10 +98,9 @@ fn deal(pairs: &[(u32, u32, Weight)], buckets: &mut [Bucket], shift: u32) {
         .min(MAX_DEALERS)
         .min(1 + pairs.len() / BATCH);
     let share = buckets.len().div_ceil(dealers).max(1);
-    buckets
-        .par_chunks_mut(share)
-        .enumerate()
-        .for_each(|(dealer, buckets)| {
+    parallel::map(
+        buckets.chunks_mut(share).enumerate(),
+        |(dealer, buckets)| {
             for &(a, b, bonus) in pairs.iter().filter(|(a, b, _)| a != b) {
                 for (from, to) in [(a, b), (b, a)] {
                     let index = ((from >> shift) as usize).wrapping_sub(dealer * share);
@@ -111,7 +110,8 @@ fn deal(pairs: &[(u32, u32, Weight)], buckets: &mut [Bucket], shift: u32) {
                     }
                 }
             }
-        });
+        },
+    );
 }
 
 struct Bucket {

@@ -1,7 +1,10 @@
 //! Smaller graphs derived from a sparse one, in time linear in its links.
 
-use rayon::prelude::*;
+use std::sync::atomic::{AtomicI64, Ordering};
 
+use crate::parallel;
+
+use super::sums::{Fetched, Sums};
 use super::{Link, Links, Sparse};
 use crate::Partition;
 use crate::oracle::{Graph, Weight};
@@ -9,8 +12,20 @@ use crate::oracle::{Graph, Weight};
 /// Rows are built in batches of this many links, so that small graphs stay on one thread.
 const BATCH_LINKS: usize = 1 << 18;
 
+/// Contraction fetches the labels for this many members at a time.
+const FETCH_ROWS: usize = 128;
+
+#[derive(Default)]
+struct Contracting {
+    fetched: Fetched,
+    /// Where the fetched members begin, among those of all groups.
+    first: usize,
+    sums: Sums,
+    links: Vec<Link>,
+}
+
 impl Sparse {
-    /// The graph whose rows `fill(vertex, links)` appends, each in ascending order.
+    /// The graph whose rows `fill(vertex, links)` appends.
     fn with_rows<S>(
         &self,
         masses: Vec<u32>,
@@ -18,7 +33,7 @@ impl Sparse {
         fill: impl Fn(&mut S, usize, &mut Links) + Sync,
     ) -> Self {
         let rows = masses.len();
-        let batch_rows = (BATCH_LINKS * rows / self.links.len().max(1)).max(1 << 10);
+        let batch_rows = (BATCH_LINKS * rows / self.links.len().max(1)).max(1);
         let batch = |scratch: &mut S, first: usize| {
             let (mut ends, mut links) = (Vec::new(), Links::new(rows, 0));
             for row in first..rows.min(first + batch_rows) {
@@ -27,8 +42,7 @@ impl Sparse {
             }
             (ends, links)
         };
-        let firsts = (0..rows).into_par_iter().step_by(batch_rows);
-        let batches: Vec<_> = firsts.map_init(scratch, batch).collect();
+        let batches = parallel::map_with((0..rows).step_by(batch_rows), scratch, batch);
         let (mut starts, mut parts) = (vec![0], Vec::new());
         for (ends, links) in batches {
             let before = starts[starts.len() - 1];
@@ -44,6 +58,59 @@ impl Sparse {
             total_mass,
             unlisted: self.unlisted,
         }
+    }
+
+    /// The graph of the groups, and the bonus inside each. Only a graph whose rows are sorted can be
+    /// asked for the weight of a pair.
+    pub(super) fn contract_rows(&self, groups: &Partition, sorts: bool) -> (Self, Vec<Weight>) {
+        let (labels, members) = (groups.as_slice(), groups.groups());
+        let mut masses = vec![0; groups.clusters()];
+        for (group, mass) in groups.labels().zip(&self.masses) {
+            masses[group] += mass;
+        }
+        let inside: Vec<AtomicI64> = masses.iter().map(|_| AtomicI64::new(0)).collect();
+        let fill = |scratch: &mut Contracting, group: usize, row: &mut Links| {
+            let Contracting {
+                fetched,
+                first,
+                sums,
+                links,
+            } = scratch;
+            let positions = members.positions(group);
+            let is_fetched = |at: usize, first: usize, len: usize| at.wrapping_sub(first) < len;
+            let degree = |&member: &u32| self.row(member as usize).len();
+            for at in positions.clone() {
+                if !is_fetched(at, *first, fetched.len()) {
+                    let ahead = &members.all()[at..];
+                    fetched.fetch(self, &ahead[..ahead.len().min(FETCH_ROWS)], labels);
+                    *first = at;
+                }
+                if at == positions.start {
+                    sums.open(
+                        members.get(group).iter().map(degree).sum(),
+                        groups.clusters(),
+                    );
+                }
+                sums.add(fetched.row(at - *first));
+            }
+            links.clear();
+            sums.drain(|to, bonus| {
+                if to as usize == group {
+                    inside[group].store(bonus / 2, Ordering::Relaxed);
+                } else if bonus != 0 {
+                    links.push(Link { to, bonus });
+                }
+            });
+            if sorts {
+                links.sort_unstable_by_key(|link| link.to);
+            }
+            links.iter().for_each(|&link| row.push(link));
+        };
+        let graph = self.with_rows(masses, Contracting::default, fill);
+        (
+            graph,
+            inside.into_iter().map(AtomicI64::into_inner).collect(),
+        )
     }
 }
 
@@ -99,42 +166,7 @@ impl Graph for Sparse {
     }
 
     fn contract(&self, groups: &Partition) -> Self {
-        let (labels, members) = (groups.raw(), groups.groups());
-        let mass = |members: &[u32]| {
-            members
-                .iter()
-                .map(|&member| self.masses[member as usize])
-                .sum()
-        };
-        let scratch = || (vec![0; groups.clusters()], Vec::new());
-        let fill = |(bonuses, relabelled): &mut (Vec<Weight>, Vec<Link>),
-                    group: usize,
-                    row: &mut Links| {
-            // Short loops without branches, so that their cache misses overlap.
-            relabelled.clear();
-            for &member in members.get(group) {
-                self.row(member as usize).for_each(|link| {
-                    let to = labels[link.to as usize];
-                    relabelled.push(Link { to, ..link });
-                });
-            }
-            let mut count = 0;
-            for at in 0..relabelled.len() {
-                let link = relabelled[at];
-                relabelled[count].to = link.to;
-                count += usize::from(bonuses[link.to as usize] == 0);
-                bonuses[link.to as usize] += link.bonus;
-            }
-            bonuses[group] = 0;
-            relabelled[..count].sort_unstable_by_key(|link| link.to);
-            for &Link { to, .. } in &relabelled[..count] {
-                let bonus = std::mem::take(&mut bonuses[to as usize]);
-                if bonus != 0 {
-                    row.push(Link { to, bonus });
-                }
-            }
-        };
-        self.with_rows(members.iter().map(mass).collect(), scratch, fill)
+        self.contract_rows(groups, true).0
     }
 
     fn induce(&self, vertices: &[u32], position: impl Fn(usize) -> Option<u32> + Sync) -> Self {

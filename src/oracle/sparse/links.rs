@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::slice;
 
-use rayon::prelude::*;
+use crate::parallel;
 
 use crate::oracle::Weight;
 
@@ -90,28 +90,32 @@ impl Links {
     }
 
     /// All the parts in one list, copied on all threads. Each part is freed once it is copied.
-    pub(super) fn concat(vertices: usize, parts: Vec<Self>) -> Self {
-        const BATCH: usize = 1 << 14;
-        let total = parts.iter().map(Self::len).sum();
-        let mut all = match parts.iter().any(|part| matches!(part, Self::Wide(_))) {
-            true => Self::Wide(Vec::with_capacity(total)),
-            false => Self::new(vertices, total),
-        };
-        for mut part in parts {
-            if matches!(all, Self::Wide(_)) {
-                part.widen();
-            }
-            match (&mut all, part) {
-                (Self::Narrow { words, .. }, Self::Narrow { words: part, .. }) => {
-                    words.par_extend(part.par_iter().with_min_len(BATCH));
-                }
-                (Self::Wide(links), Self::Wide(part)) => {
-                    links.par_extend(part.par_iter().with_min_len(BATCH));
-                }
-                _ => unreachable!("the parts are of one graph"),
+    pub(super) fn concat(vertices: usize, mut parts: Vec<Self>) -> Self {
+        fn join<L: Copy + Default + Send>(parts: Vec<Vec<L>>) -> Vec<L> {
+            let mut all = vec![L::default(); parts.iter().map(Vec::len).sum()];
+            let mut rest = &mut all[..];
+            let with_room = |part: Vec<L>| Some((rest.split_off_mut(..part.len())?, part));
+            let jobs: Vec<_> = parts.into_iter().filter_map(with_room).collect();
+            parallel::map(jobs, |(room, part)| room.copy_from_slice(&part));
+            all
+        }
+        if parts.iter().any(|part| matches!(part, Self::Wide(_))) {
+            parts.iter_mut().for_each(Self::widen);
+        }
+        let (mut narrow, mut wide) = (Vec::new(), Vec::new());
+        for part in parts {
+            match part {
+                Self::Narrow { words, .. } => narrow.push(words),
+                Self::Wide(links) => wide.push(links),
             }
         }
-        all
+        match Self::new(vertices, 0) {
+            Self::Narrow { bits, .. } if wide.is_empty() => Self::Narrow {
+                words: join(narrow),
+                bits,
+            },
+            _ => Self::Wide(join(wide)),
+        }
     }
 
     #[inline]
@@ -119,6 +123,25 @@ impl Links {
         match self {
             Self::Narrow { words, bits } => unpack(words[at], *bits),
             Self::Wide(links) => links[at],
+        }
+    }
+
+    /// Appends the neighbours and the bonuses of a range of links to two lists.
+    #[inline]
+    pub(super) fn unzip(&self, range: Range<usize>, to: &mut Vec<u32>, bonuses: &mut Vec<Weight>) {
+        match *self {
+            Self::Narrow { ref words, bits } => {
+                to.extend(
+                    words[range.clone()]
+                        .iter()
+                        .map(|&word| unpack(word, bits).to),
+                );
+                bonuses.extend(words[range].iter().map(|&word| unpack(word, bits).bonus));
+            }
+            Self::Wide(ref links) => {
+                to.extend(links[range.clone()].iter().map(|link| link.to));
+                bonuses.extend(links[range].iter().map(|link| link.bonus));
+            }
         }
     }
 

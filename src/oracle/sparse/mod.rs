@@ -2,15 +2,18 @@
 
 mod build;
 mod derive;
+pub(super) mod level;
 mod links;
 mod preview;
+mod sums;
 mod tally;
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
-use rayon::prelude::*;
+use crate::parallel;
 
-use super::{Oracle, Tally, Total, Weight, assert_covers, conflict};
+use super::{Oracle, Tally, Total, Weight, assert_covers};
 use crate::Partition;
 use links::{Link, Links, Row};
 
@@ -118,14 +121,15 @@ impl Oracle for Sparse {
         }
         let corrections = |a: usize| {
             let correction = |(b, weight): (usize, Weight)| {
-                let together = labels[a] == labels[b];
-                conflict(weight, together) - conflict(self.background(a, b), together)
+                let (together, background) = (labels[a] == labels[b], self.background(a, b));
+                weight.max(0) + (background - weight) * Weight::from(together)
             };
             let earlier = self.neighbours(a).take_while(|&(b, _)| b < a);
-            earlier.map(correction).sum::<Total>()
+            earlier.map(correction).sum::<Weight>()
         };
-        let vertices = (0..labels.len()).into_par_iter().with_min_len(1 << 14);
-        vertices.map(corrections).sum::<Total>() - Total::from(self.unlisted) * pairs_inside
+        let sum = |vertices: Range<usize>| vertices.map(corrections).sum::<Weight>();
+        let sums = parallel::map(parallel::ranges(labels.len(), 1 << 13), sum);
+        Total::from(sums.iter().sum::<Weight>()) - Total::from(self.unlisted) * pairs_inside
     }
 
     fn tally(&self) -> impl Tally {

@@ -7,11 +7,11 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use crate::parallel;
 
-use super::{Row, Sparse};
+use super::Sparse;
+use super::sums::{Fetched, Sums};
 use crate::oracle::Weight;
-use crate::partition::UNPLACED;
 
 /// The vertices that one thread sums at a time.
 const PAGE: usize = 256;
@@ -29,6 +29,8 @@ struct Page {
     vertices: Vec<(Weight, Range<usize>)>,
     /// Other clusters that might be a vertex's best, with its bonus to each.
     rivals: Vec<(u32, Weight)>,
+    fetched: Fetched,
+    sums: Sums,
 }
 
 impl Preview {
@@ -38,13 +40,10 @@ impl Preview {
         self.is_fresh.resize(vertices.len(), true);
         self.pages
             .resize_with(vertices.len().div_ceil(PAGE), Page::default);
-        self.pages
-            .par_iter_mut()
-            .enumerate()
-            .for_each(|(index, page)| {
-                let first = vertices.start + index * PAGE;
-                page.fill(graph, labels, first..vertices.end.min(first + PAGE));
-            });
+        parallel::map(self.pages.iter_mut().enumerate(), |(index, page)| {
+            let first = vertices.start + index * PAGE;
+            page.fill(graph, labels, first..vertices.end.min(first + PAGE));
+        });
     }
 
     /// A vertex's bonus to its own cluster, and its rivals, if they are still valid.
@@ -76,17 +75,19 @@ impl Page {
     fn fill(&mut self, graph: &Sparse, labels: &[u32], vertices: Range<usize>) {
         self.vertices.clear();
         self.rivals.clear();
-        // Fetched in a loop of their own, so that the cache misses overlap.
-        let links = (graph.links).range(graph.starts[vertices.start]..graph.starts[vertices.end]);
-        let fetched: Vec<u32> = links.map(|link| labels[link.to as usize]).collect();
-        let mut fetched = &fetched[..];
-        let mut table = Vec::new();
-        for vertex in vertices {
-            let row = graph.row(vertex);
-            let clusters;
-            (clusters, fetched) = fetched.split_at(row.len());
-            let start = self.rivals.len();
-            self.add_up(row, clusters, &mut table);
+        let vertices: Vec<u32> = (vertices.start as u32..vertices.end as u32).collect();
+        self.fetched.fetch(graph, &vertices, labels);
+        // Unplaced neighbours count under one label past those of the clusters.
+        let nowhere = labels.len() as u32;
+        self.fetched.place_at(nowhere);
+        for (index, vertex) in vertices.into_iter().map(|at| at as usize).enumerate() {
+            let (start, row) = (self.rivals.len(), self.fetched.row(index));
+            self.sums.open(row.0.len(), labels.len() + 1);
+            self.sums.add(row);
+            self.sums.drain(|label, bonus| {
+                self.rivals
+                    .push((label, if label == nowhere { 0 } else { bonus }));
+            });
             let is_own = |rival: &&mut (u32, Weight)| rival.0 == labels[vertex];
             let own = self.rivals[start..].iter_mut().find(is_own);
             let own = own.map_or(0, |own| std::mem::take(&mut own.1));
@@ -105,27 +106,6 @@ impl Page {
             }
             self.rivals.truncate(end);
             self.vertices.push((own, start..end));
-        }
-    }
-
-    /// Appends one entry for each distinct cluster, found through a small hash table of indices.
-    fn add_up(&mut self, row: Row, clusters: &[u32], table: &mut Vec<usize>) {
-        let mask = (4 * row.len()).next_power_of_two() - 1;
-        table.clear();
-        table.resize(mask + 1, usize::MAX);
-        for (link, &cluster) in row.zip(clusters).filter(|pair| *pair.1 != UNPLACED) {
-            let mut slot =
-                (u64::from(cluster).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize & mask;
-            loop {
-                match self.rivals.get_mut(table[slot]) {
-                    Some(rival) if rival.0 == cluster => break rival.1 += link.bonus,
-                    Some(_) => slot = (slot + 1) & mask,
-                    None => {
-                        table[slot] = self.rivals.len();
-                        break self.rivals.push((cluster, link.bonus));
-                    }
-                }
-            }
         }
     }
 }

@@ -14,7 +14,7 @@ mod prime_factors;
 mod published;
 mod thresholds;
 
-use rayon::prelude::*;
+use crate::parallel;
 
 use crate::Result;
 use check::Settings;
@@ -45,7 +45,7 @@ pub(crate) fn replicate(
 ) -> Result<Vec<Check>> {
     let run =
         |group: &Group| group(Settings { paper, is_quick }).inspect(|_| progress(GROUPS.len()));
-    let groups: Result<Vec<_>> = GROUPS.par_iter().with_max_len(1).map(run).collect();
+    let groups: Result<Vec<_>> = parallel::map(GROUPS.iter(), run).into_iter().collect();
     Ok(groups?.concat())
 }
 

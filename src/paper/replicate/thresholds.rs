@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use rayon::prelude::*;
+use crate::parallel;
 
 use super::check::{Check, Settings, listed, unless};
 use super::classes::{signed_divisors, small_primes, totient};
@@ -24,10 +24,15 @@ pub(super) fn irregular_integers(settings: Settings) -> Result<Vec<Check>> {
         });
         2 * left < whole
     };
-    let least = (0..thirds / 2)
-        .into_par_iter()
-        .map(|half| 2 * half + 1)
-        .find_first(is_below_a_third);
+    let first_of = |halves: std::ops::Range<usize>| {
+        halves
+            .map(|half| 2 * half as u32 + 1)
+            .find(is_below_a_third)
+    };
+    let least = parallel::map(parallel::ranges(thirds as usize / 2, 1 << 16), first_of)
+        .into_iter()
+        .flatten()
+        .next();
     let least = least.map_or("none".to_owned(), |k| (3 * u64::from(k)).to_string());
     let mut checks = vec![Check::equal(
         "n0 is the least odd multiple of 3 with φ(n) < n/3",

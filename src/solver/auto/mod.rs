@@ -19,7 +19,6 @@ use serde::{Deserialize, Serialize};
 use super::{Run, Solver};
 use crate::{Error, Oracle, Partition, Result};
 use evolve::Budget;
-use implicit::start_or_greedy;
 use parts::Parts;
 
 /// Reductions, multilevel annealing, compound moves and recombination, chosen by the size and
@@ -66,11 +65,9 @@ impl Solver for Auto {
     ) -> Result<Partition> {
         let budget = Budget::new(self.effort, self.without);
         if let Some(graph) = oracle.as_sparse() {
-            let start = start_or_greedy(graph, start, run)?;
-            Ok(stored::solve_sparse(graph, start, budget, run))
+            stored::solve_sparse(graph, start, budget, run)
         } else if let Some(matrix) = oracle.as_dense() {
-            let start = start_or_greedy(matrix, start, run)?;
-            Ok(stored::solve_dense(matrix, start, budget, run))
+            stored::solve_dense(matrix, start, budget, run)
         } else {
             implicit::solve(oracle, start, self.effort, run)
         }

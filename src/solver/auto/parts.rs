@@ -13,9 +13,10 @@ pub(super) enum Part {
     Crossover,
     Perturbation,
     Splitting,
+    Bound,
 }
 
-const NAMES: [(Part, &str); 9] = [
+const NAMES: [(Part, &str); 10] = [
     (Part::Components, "components"),
     (Part::Merges, "merges"),
     (Part::Matrix, "matrix"),
@@ -25,6 +26,7 @@ const NAMES: [(Part, &str); 9] = [
     (Part::Crossover, "splice"),
     (Part::Perturbation, "perturbation"),
     (Part::Splitting, "splitting"),
+    (Part::Bound, "bound"),
 ];
 
 /// Which parts are in use. It is written as the names of those that are not, between commas.

@@ -1,32 +1,48 @@
 //! `auto` on an oracle that stores its pairs: reduce it, then share the run among the kernels.
 
 use super::evolve::{Budget, evolve};
+use super::implicit::start_or_greedy;
 use super::parts::Part;
-use super::reduce::{Kernel, Reduction};
-use super::tuning::{MAX_MATRIX, QUESTIONS_PER_MOVE};
+use super::reduce::{Kernel, Reduction, is_promising};
+use super::tuning::{MAX_MATRIX, QUESTIONS_PER_MOVE, is_huge};
+use crate::bound::Attempt;
 use crate::oracle::{Dense, Graph, Sparse};
 use crate::solver::local_search::descend;
 use crate::solver::search::{Scored, edit};
-use crate::{Partition, Run, Stop, Total};
+use crate::{Oracle, Partition, Result, Run, Stop, Total};
 
 // These two are not generic, so that the search is compiled once and not in every crate that calls it.
 
 pub(super) fn solve_sparse(
     graph: &Sparse,
-    start: Scored,
+    mut start: Option<Partition>,
     budget: Budget,
     run: &mut Run,
-) -> Partition {
-    solve(graph, start, budget, run)
+) -> Result<Partition> {
+    // Label propagation has a better answer by the time greedy has any.
+    if start.is_none() && is_huge(graph) && !is_promising(graph) {
+        start = Some(Partition::singletons(graph.vertices()));
+    }
+    Ok(solve(
+        graph,
+        start_or_greedy(graph, start, run)?,
+        budget,
+        run,
+    ))
 }
 
 pub(super) fn solve_dense(
     graph: &Dense,
-    start: Scored,
+    start: Option<Partition>,
     budget: Budget,
     run: &mut Run,
-) -> Partition {
-    solve(graph, start, budget, run)
+) -> Result<Partition> {
+    Ok(solve(
+        graph,
+        start_or_greedy(graph, start, run)?,
+        budget,
+        run,
+    ))
 }
 
 /// A partition no worse than `start`.
@@ -66,6 +82,10 @@ fn solve<G: Graph>(graph: &G, start: Scored, budget: Budget, run: &mut Run) -> P
         }
     }
 
+    let proved: Total = kernels.iter().map(|kernel| kernel.lower_bound).sum();
+    if proved > 0 && !reduction.is_cut_short {
+        run.record_bound(settled + proved);
+    }
     if !reduction.is_cut_short && !kernels.iter().any(Kernel::is_open) {
         run.report_optimal();
     } else if run.time_left().is_some() {
@@ -84,10 +104,19 @@ fn search<G: Graph>(kernel: &mut Kernel<G>, budget: Budget, run: &mut Run) {
     let vertices = graph.vertices();
     let table_cost = start.partition.clusters() + vertices / QUESTIONS_PER_MOVE;
     let suits_matrix = vertices <= MAX_MATRIX && table_cost < graph.volume() / vertices;
+    let (mut attempt, lower_bound) = (Attempt::default(), &mut kernel.lower_bound);
+    let prover = &mut |best: &mut Scored, steps, run: &mut Run| {
+        if let Some(better) = attempt.advance(graph, (&best.partition, best.conflicts), steps, run)
+        {
+            *best = Scored::new(graph, better);
+        }
+        *lower_bound = attempt.lower_bound().max(*lower_bound);
+        *lower_bound
+    };
     kernel.best = match graph.as_sparse() {
         Some(listed) if suits_matrix && budget.parts.has(Part::Matrix) => {
-            evolve(&Dense::expand(listed), start, budget, run)
+            evolve(&Dense::expand(listed), start, budget, prover, run)
         }
-        _ => evolve(graph, start, budget, run),
+        _ => evolve(graph, start, budget, prover, run),
     };
 }

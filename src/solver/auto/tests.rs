@@ -5,6 +5,7 @@ use proptest::test_runner::RngSeed;
 use rand::RngExt;
 
 use super::construct::coarsening::multilevel;
+use super::construct::propagation::propagate;
 use super::construct::splitting::split_clusters;
 use super::evolve::crossover::{distance, partition_crossover};
 use super::evolve::perturb::perturb;
@@ -14,10 +15,11 @@ use super::evolve::{Budget, evolve};
 use super::parts::Parts;
 use super::reduce::pieces::Pieces;
 use super::reduce::rules::{friend_components, safe_merges};
-use crate::oracle::{self, Dense, Graph, Sparse};
+use crate::oracle::{self, Dense, Graph, Level, Rule, Scratch, Sparse};
+use crate::partition::UNPLACED;
 use crate::random::{Random, seeded};
 use crate::solver::search::{Scored, edit};
-use crate::{Oracle, Partition, Run, Total, exhaustive};
+use crate::{Oracle, Partition, Run, Tally, Total, exhaustive, threads};
 
 /// Small weights, few pairs and copied vertices, so that every reduction finds work.
 fn random_graph(random: &mut Random, vertices: usize) -> Sparse {
@@ -170,9 +172,100 @@ fn evolution_finds_the_optimum_of_12_to_16_vertices() {
         let start = || Scored::new(&graph, Partition::singletons(vertices));
         let (budget, best) = (Budget::new(1.0, Parts::default()), optimum(&graph));
         let run = &mut Run::new(seed, None, None, None);
-        assert_eq!(evolve(&graph, start(), budget, run).conflicts, best);
+        assert_eq!(
+            evolve(&graph, start(), budget, &mut |_, _, _| 0, run).conflicts,
+            best
+        );
         let matrix = Dense::expand(&graph);
-        assert_eq!(evolve(&matrix, start(), budget, run).conflicts, best);
+        assert_eq!(
+            evolve(&matrix, start(), budget, &mut |_, _, _| 0, run).conflicts,
+            best
+        );
+    }
+}
+
+/// Sparse planted clusters, whose weights need the wide links at the largest scale.
+fn planted(scale: i64, unlisted: i64, random: &mut Random) -> (Sparse, Partition) {
+    let (vertices, clusters) = (4000, 100);
+    let mut pair = |index: u32| {
+        let a = random.random_range(0..vertices);
+        let b = random.random_range(0..vertices);
+        let b = if index % 4 > 0 {
+            b - b % clusters + a % clusters
+        } else {
+            b
+        };
+        let is_friend = (a % clusters == b % clusters) != random.random_bool(0.05);
+        (a, b, if is_friend { 4 * scale } else { -4 * scale })
+    };
+    let pairs = (0..12 * vertices).map(&mut pair).collect();
+    let truth = Partition::from_labels((0..vertices).map(|vertex| vertex % clusters));
+    (
+        Sparse::new(vertices as usize, pairs, unlisted * scale).unwrap(),
+        truth,
+    )
+}
+
+#[test]
+fn label_propagation_finds_planted_clusters_on_any_number_of_threads() {
+    for (scale, unlisted) in [(1, 0), (1, -1), (1 << 30, 0)] {
+        let (graph, truth) = planted(scale, unlisted, &mut seeded(1));
+        let on = |count| {
+            let run = || propagate(&graph, &mut Run::new(1, None, None, None));
+            threads::install(&threads::pool(count).unwrap(), run)
+        };
+        let (found, again) = (on(1), on(3));
+        assert_eq!(found.partition, again.partition);
+        assert_eq!(found.conflicts, graph.conflicts(&found.partition));
+        assert!(found.conflicts <= graph.conflicts(&truth));
+    }
+}
+
+/// A span of one vertex is weighed against exact labels, so its move is the tally's.
+fn proposals_are_best_moves(graph: &Sparse, random: &mut Random) {
+    let (level, partition) = (
+        Level::finest(graph),
+        random_partition(random, graph.vertices()),
+    );
+    let (state, run) = (
+        level.labelling(&partition),
+        &mut Run::new(1, None, None, None),
+    );
+    let rule = Rule {
+        caution: 0.0,
+        crosses_plateaus: false,
+    };
+    let scratch = &mut Scratch::default();
+    edit(
+        graph.tally(),
+        Scored::new(graph, partition),
+        run,
+        |search, _| {
+            let tally = &mut search.tally;
+            for vertex in 0..graph.vertices() {
+                let span = (vertex..vertex + 1, &[vertex as u32][..]);
+                let gain = level
+                    .propose(&state, span, rule, random, scratch)
+                    .pop()
+                    .map(|step| {
+                        let to = (step.to != UNPLACED)
+                            .then(|| tally.weight_to(vertex, step.to as usize));
+                        to.unwrap_or(0) - tally.weight_to(vertex, state.labels[vertex] as usize)
+                    });
+                assert_eq!(gain, tally.best_move(vertex, 1, 0).map(|step| step.gain));
+            }
+        },
+    );
+}
+
+#[test]
+fn propagation_proposes_the_moves_of_the_tally() {
+    for seed in 0..200 {
+        let random = &mut seeded(seed);
+        let graph = random_graph(random, 2 + seed as usize % 40);
+        proposals_are_best_moves(&graph, random);
+        let groups = random_partition(random, graph.vertices());
+        proposals_are_best_moves(&graph.contract(&groups), random);
     }
 }
 

@@ -21,6 +21,8 @@ pub(super) const MAX_REDUCTIONS: u32 = 12;
 /// A reduction is worth a copy of the graph if it removes one vertex in this many.
 pub(super) const REDUCTION_PAYS: usize = 200;
 pub(super) const REDUCTION_PAYS_IF_HUGE: usize = 5;
+/// From this many vertices on, a matrix is searched for merges only if a sample has some.
+pub(super) const SAMPLED_MATRIX: usize = 400;
 /// A larger graph is never turned into a matrix.
 pub(super) const MAX_MATRIX: usize = 3000;
 /// About one question in this many leads to a move, which costs a matrix a row.
@@ -32,8 +34,6 @@ pub(super) const QUESTIONS_PER_MOVE: usize = 20;
 pub(super) const GROUPING_ROUNDS: usize = 2;
 /// The limit on a group's members is drawn from here, so that partitions differ.
 pub(super) const GROUP_LIMITS: RangeInclusive<u32> = 6..=16;
-/// Every level keeps a copy of the graph, and larger groups make the levels fewer.
-pub(super) const GROUP_SCALE_IF_HUGE: usize = 6;
 /// A level that keeps more than this share of the vertices is the last.
 pub(super) const LAST_LEVEL: f64 = 0.9;
 /// Smaller clusters come apart by single moves.
@@ -44,6 +44,39 @@ pub(super) const CONSTRUCTION_SWEEPS: f64 = 40.0;
 /// social networks one construction in five has its largest clusters wrong.
 pub(super) const RESTART_SHARE: f64 = 0.15;
 pub(super) const MAX_RESTARTS: f64 = 2.0;
+
+// Label propagation, which constructs the first partition of a huge graph.
+
+/// The rounds that form the groups of one level, and the limit on a group in mean vertices. Every
+/// level is a copy of the graph, and a limit of 64 takes twice as many.
+pub(super) const PROPAGATION_ROUNDS: usize = 2;
+pub(super) const PROPAGATION_GROUP: f64 = 500.0;
+/// In the first cycle a group joins a cluster only for this share of its own inner weight. On planted
+/// graphs 0.15 to 0.6 do equally well, and 0.05 merges unrelated clusters.
+pub(super) const CAUTION: f64 = 0.3;
+/// Polishing ends after this many rounds, or when they add up to this many sweeps.
+pub(super) const POLISH_ROUNDS: usize = 12;
+pub(super) const POLISH_SWEEPS: f64 = 5.0;
+
+// Long runs, on a matrix with few clusters.
+
+/// A smaller matrix is served as well by a population.
+pub(super) const LONG_RUN_VERTICES: usize = 200;
+/// A matrix is annealed this many times faster than its count of steps says.
+pub(super) const MATRIX_SPEED: f64 = 3.0;
+/// Constructing a partition of a matrix takes as long as this many sweeps for each vertex, and is
+/// left out if that is more than this share of all there are.
+pub(super) const MATRIX_CONSTRUCTION: f64 = 3.0;
+pub(super) const MATRIX_CONSTRUCTION_SHARE: f64 = 0.03;
+/// Founders of a matrix take this share of the work, each with at least this many sweeps a vertex.
+/// On CP-Lib's random instances, runs a tenth as long leave gaps 1.7 times as wide.
+pub(super) const FOUNDERS_SHARE: f64 = 0.6;
+pub(super) const FOUNDER_SWEEPS: f64 = 100.0;
+
+/// Where there is time for only one, it takes this share of it.
+pub(super) const LAST_RUN_SHARE: f64 = 0.98;
+/// Such a founder cools through these heats. On random matrices nothing is gained outside them.
+pub(super) const LONG_RUN_HEAT: Range<f64> = 0.35..0.015;
 
 // The division of the work.
 
@@ -62,6 +95,16 @@ pub(super) const MIN_RUN: f64 = 4.0;
 /// How many trials are under way at once without a time limit. More would keep more threads busy,
 /// but breed from older parents.
 pub(super) const TRIALS_UNDER_WAY: usize = 4;
+
+// The lower bound.
+
+/// Its share of all the work, which it gets at this many steps for each step of the search.
+pub(super) const PROOF_SHARE: f64 = 0.04;
+pub(super) const PROOF_PACE: f64 = 2.0;
+/// Up to this many vertices the search needs little time and the bound nearly always closes, so
+/// under a time limit it gets this share.
+pub(super) const EASY_TO_PROVE: usize = 30;
+pub(super) const EASY_PROOF_SHARE: f64 = 0.5;
 
 // The population.
 

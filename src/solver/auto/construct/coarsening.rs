@@ -8,22 +8,19 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::propagation::propagate;
 use crate::oracle::{Graph, Move};
-use crate::solver::auto::tuning::{
-    GROUP_LIMITS, GROUP_SCALE_IF_HUGE, GROUPING_ROUNDS, LAST_LEVEL, is_huge,
-};
+use crate::solver::auto::tuning::{GROUP_LIMITS, GROUPING_ROUNDS, LAST_LEVEL, is_huge};
 use crate::solver::descent::{Agenda, follow};
 use crate::solver::search::{Scored, edit, stages};
 use crate::{Partition, Run, Tally};
 
 /// A partition that is nearly a local optimum.
 pub(crate) fn multilevel(graph: &impl Graph, run: &mut Run) -> Scored {
-    let scale = if is_huge(graph) {
-        GROUP_SCALE_IF_HUGE
-    } else {
-        1
-    };
-    let limit = scale * run.random().random_range(GROUP_LIMITS) as usize;
+    if let Some(graph) = graph.as_sparse().filter(|_| is_huge(graph)) {
+        return propagate(graph, run);
+    }
+    let limit = run.random().random_range(GROUP_LIMITS) as usize;
     let singletons = Scored::new(graph, Partition::singletons(graph.vertices()));
     coarsen_and_refine(graph, singletons, limit, run)
 }

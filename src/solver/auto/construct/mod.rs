@@ -1,6 +1,7 @@
 //! Making a good partition from nothing.
 
 pub(super) mod coarsening;
+pub(super) mod propagation;
 pub(super) mod splitting;
 
 use super::parts::{Part, Parts};
@@ -11,13 +12,23 @@ use crate::{Partition, Run};
 
 /// A good local optimum, soon.
 pub(super) fn construct(graph: &impl Graph, parts: Parts, run: &mut Run) -> Scored {
-    let mut first = sketch(graph, parts, run);
-    run.record(first.conflicts);
+    let sketch = sketch(graph, parts, run);
+    run.record(sketch.conflicts);
+    complete(graph, sketch, parts, run)
+}
+
+/// Splits what was merged by mistake, and descends to a local optimum.
+pub(super) fn complete(
+    graph: &impl Graph,
+    mut best: Scored,
+    parts: Parts,
+    run: &mut Run,
+) -> Scored {
     if parts.has(Part::Splitting) && !run.is_over() {
-        first = splitting::split_clusters(graph, first, run);
-        run.record(first.conflicts);
+        best = splitting::split_clusters(graph, best, run);
+        run.record(best.conflicts);
     }
-    edit(graph.tally(), first, run, descend)
+    edit(graph.tally(), best, run, descend)
 }
 
 /// A rough partition, for annealing to start from.

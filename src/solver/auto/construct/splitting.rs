@@ -3,7 +3,7 @@
 //! Two large groups that were merged by mistake are held together by every single move and merge.
 //! Seen without the rest of the graph, they come apart at once.
 
-use rayon::prelude::*;
+use crate::parallel;
 
 use super::coarsening::multilevel;
 use crate::oracle::Graph;
@@ -31,7 +31,7 @@ pub(crate) fn split_clusters(graph: &impl Graph, start: Scored, run: &mut Run) -
         let gain = whole.conflicts - split.conflicts;
         (gain > 0).then_some((cluster, split.partition, gain))
     };
-    let splits: Vec<_> = jobs.into_par_iter().filter_map(split).collect();
+    let splits: Vec<_> = parallel::map(jobs, split).into_iter().flatten().collect();
     Scored {
         partition: pieces.assemble(splits.iter().map(|split| (split.0, &split.1))),
         conflicts: start.conflicts - splits.iter().map(|split| split.2).sum::<Total>(),

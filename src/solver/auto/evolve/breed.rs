@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::balance::{Balance, Gains};
 use super::crossover::partition_crossover;
 use super::perturb::perturb;
-use super::reheat::reheat;
+use super::reheat::{long_run, reheat};
 use super::strategy::Strategy;
 use super::v_cycle::v_cycle;
 use crate::Run;
@@ -45,10 +45,19 @@ impl<G: Graph> Breeder<'_, G> {
         match trial {
             Trial::Founder(start) => {
                 let start = start.unwrap_or_else(|| sketch(graph, self.strategy.parts, run));
-                let heat = log_uniform(FOUNDER_HEAT, run.random());
-                let annealed = reheat(graph, start.clone(), heat, 2 * sweeps, run);
+                let scored = match self.strategy.long_run {
+                    Some(length) => long_run(graph, start, length, run),
+                    None => {
+                        let heat = log_uniform(FOUNDER_HEAT, run.random());
+                        self.join(
+                            &start,
+                            &reheat(graph, start.clone(), heat, 2 * sweeps, run),
+                            run,
+                        )
+                    }
+                };
                 Newcomer {
-                    scored: self.join(&start, &annealed, run),
+                    scored,
                     gains: Gains::default(),
                 }
             }

@@ -11,12 +11,14 @@ pub(super) mod reheat;
 mod strategy;
 pub(super) mod v_cycle;
 
-use rayon::prelude::*;
+use crate::parallel;
 
-use super::construct::construct;
-use crate::Run;
+use super::construct::{complete, construct, sketch};
+use super::tuning::is_huge;
 use crate::oracle::Graph;
-use crate::solver::search::Scored;
+use crate::solver::local_search::descend;
+use crate::solver::search::{Scored, edit};
+use crate::{Run, Total};
 use balance::Balance;
 use breed::{Breeder, Newcomer, Trial};
 use pipeline::Planner;
@@ -24,25 +26,22 @@ use population::Population;
 pub(super) use strategy::Budget;
 use strategy::Strategy;
 
-/// A partition no worse than `start`.
-pub(super) fn evolve(graph: &impl Graph, start: Scored, budget: Budget, run: &mut Run) -> Scored {
-    let strategy = Strategy::new(graph, budget, run);
-    let breeder = Breeder { graph, strategy };
-    let forks: Vec<Run> = (0..strategy.restarts).map(|_| run.fork()).collect();
-    let restart = |mut run: Run| construct(graph, strategy.parts, &mut run);
-    let (first, restarts): (_, Vec<Scored>) = if run.threads() > 1 {
-        let restarts = || forks.into_par_iter().map(restart).collect();
-        rayon::join(|| construct(graph, strategy.parts, run), restarts)
-    } else {
-        let first = construct(graph, strategy.parts, run);
-        (first, forks.into_iter().map(restart).collect())
-    };
-    let mut best = start;
-    for constructed in [first].into_iter().chain(restarts) {
-        best = breeder.join(&best, &constructed, run);
-        run.record(best.conflicts);
-    }
+/// Spends this many more steps on proving a partition optimal, and may improve it on the way. It
+/// returns the lower bound so far.
+pub(super) type Prover<'a> = &'a mut (dyn FnMut(&mut Scored, u64, &mut Run) -> Total + Send);
 
+/// A partition no worse than `start`.
+pub(super) fn evolve(
+    graph: &impl Graph,
+    start: Scored,
+    budget: Budget,
+    prover: Prover,
+    run: &mut Run,
+) -> Scored {
+    let strategy = Strategy::new(graph, &start.partition, budget, run);
+    let breeder = Breeder { graph, strategy };
+    let best = first_partition(&breeder, start, run);
+    run.record(best.conflicts);
     let threads = run.threads();
     let mut evolution = Evolution {
         join: &|one, other, run| breeder.join(one, other, run),
@@ -53,10 +52,44 @@ pub(super) fn evolve(graph: &impl Graph, start: Scored, budget: Budget, run: &mu
         founders: 0,
         balance: Balance::new(graph),
         trials: 0,
+        prover,
+        proof_work: 0,
+        lower_bound: 0,
     };
+    evolution.try_proof();
     let work = |(trial, mut run)| breeder.make(trial, &mut run);
     pipeline::run(&mut evolution, &work, strategy.under_way, threads);
     evolution.best
+}
+
+fn first_partition<G: Graph>(breeder: &Breeder<G>, start: Scored, run: &mut Run) -> Scored {
+    let (graph, Strategy { parts, .. }) = (breeder.graph, breeder.strategy);
+    if !breeder.strategy.constructs {
+        return edit(graph.tally(), start, run, descend);
+    }
+    if is_huge(graph) {
+        // Each further pass takes seconds, and few of them use a second thread.
+        let is_blank = start.partition.clusters() == graph.vertices();
+        let mut first = sketch(graph, parts, run);
+        run.record(first.conflicts);
+        if breeder.strategy.trials != Some(0) {
+            first = complete(graph, first, parts, run);
+        }
+        return if is_blank {
+            first.or_better(start)
+        } else {
+            breeder.join(&start, &first, run)
+        };
+    }
+    let mut forks: Vec<Run> = (0..breeder.strategy.restarts).map(|_| run.fork()).collect();
+    let is_parallel = run.threads() > 1;
+    let runs: Vec<&mut Run> = [&mut *run].into_iter().chain(&mut forks).collect();
+    let construct = |run: &mut Run| construct(graph, parts, run);
+    let constructed = match is_parallel {
+        true => parallel::map(runs, construct),
+        false => runs.into_iter().map(construct).collect(),
+    };
+    (constructed.into_iter()).fold(start, |best, other| breeder.join(&best, &other, run))
 }
 
 struct Evolution<'a> {
@@ -69,6 +102,22 @@ struct Evolution<'a> {
     founders: usize,
     balance: Balance,
     trials: u64,
+    prover: Prover<'a>,
+    /// The steps that the prover has been given.
+    proof_work: u64,
+    lower_bound: Total,
+}
+
+impl Evolution<'_> {
+    /// The prover gets its share early, so that an easy instance ends long before its limit.
+    fn try_proof(&mut self) {
+        let due = self.strategy.proof_work_after(self.trials);
+        let steps = due - std::mem::replace(&mut self.proof_work, due);
+        if steps > 0 && self.best.conflicts > self.lower_bound && !self.run.is_over() {
+            self.lower_bound = (self.prover)(&mut self.best, steps, self.run);
+            self.run.record(self.best.conflicts);
+        }
+    }
 }
 
 impl Planner for Evolution<'_> {
@@ -79,19 +128,23 @@ impl Planner for Evolution<'_> {
         let limit = self.strategy.trials;
         self.run
             .progress("evolving", self.trials, limit.unwrap_or(1));
-        if self.best.conflicts == 0 || Some(self.trials) == limit || self.run.is_over() {
+        if self.best.conflicts <= self.lower_bound
+            || Some(self.trials) == limit
+            || self.run.is_over()
+        {
             return None;
         }
         let trial = if self.founders < self.strategy.population {
             self.founders += 1;
             // The start may be a user's best effort, so the first founder builds on it.
-            Trial::Founder((self.trials == 0).then(|| self.best.clone()))
+            let is_on_best = self.trials == 0 || !self.strategy.constructs;
+            Trial::Founder(is_on_best.then(|| self.best.clone()))
         } else if self.strategy.population == 1 {
             Trial::Mutant(self.best.clone(), self.balance)
         } else {
             match self.population.draw_parents(self.run) {
                 Some(parents) => Trial::Child(parents, self.balance),
-                None => Trial::Founder(None),
+                None => Trial::Mutant(self.best.clone(), self.balance),
             }
         };
         self.trials += 1;
@@ -102,6 +155,7 @@ impl Planner for Evolution<'_> {
         self.balance.note(newcomer.gains);
         self.best = (self.join)(&self.best, &newcomer.scored, self.run);
         self.run.record(self.best.conflicts);
+        self.try_proof();
         if self.strategy.population > 1 && !self.run.is_over() {
             self.population.admit(newcomer.scored);
         }

@@ -4,9 +4,10 @@
 //! a time limit never reads the clock.
 
 use crate::oracle::Graph;
+use crate::solver::annealing::Length;
 use crate::solver::auto::parts::{Part, Parts};
 use crate::solver::auto::tuning::*;
-use crate::{Run, Tally};
+use crate::{Partition, Run, Tally};
 
 /// What is left to spend on a piece of the instance, and with which parts.
 #[derive(Clone, Copy)]
@@ -41,6 +42,10 @@ pub(super) struct Strategy {
     pub(super) sweep_work: u64,
     /// The sweeps in one annealing run.
     pub(super) sweeps: u64,
+    /// The length of each founder's run, where a few long ones take most of the work.
+    pub(super) long_run: Option<Length>,
+    /// Whether there is time to construct partitions. If not, annealing starts from the best so far.
+    pub(super) constructs: bool,
     pub(super) population: usize,
     /// How many more partitions are constructed, in case the first has its large clusters wrong.
     pub(super) restarts: usize,
@@ -48,10 +53,12 @@ pub(super) struct Strategy {
     pub(super) under_way: usize,
     /// How many are made in all, or `None` to go on until the time is up.
     pub(super) trials: Option<u64>,
+    /// The most steps to spend on a lower bound.
+    proof_work: u64,
 }
 
 impl Strategy {
-    pub(super) fn new(graph: &impl Graph, budget: Budget, run: &Run) -> Self {
+    pub(super) fn new(graph: &impl Graph, start: &Partition, budget: Budget, run: &Run) -> Self {
         let vertices = graph.vertices() as f64;
         let sweep_work = (graph.vertices() * graph.tally().move_cost()) as u64;
         let threads = run.threads();
@@ -62,6 +69,12 @@ impl Strategy {
                 budget.effort * affordable.min(SWEEPS_PER_VERTEX * vertices)
             }
         };
+        let proof_share = match run.time_left() {
+            _ if is_huge(graph) || !budget.parts.has(Part::Bound) => 0.0,
+            Some(_) if graph.vertices() <= EASY_TO_PROVE => EASY_PROOF_SHARE,
+            _ => PROOF_SHARE,
+        };
+        let proof_work = (proof_share * total * sweep_work as f64) as u64;
         let total = (total - CONSTRUCTION_SWEEPS).max(0.0);
         let sweeps = (RUN_LENGTH * total.sqrt())
             .min(total / MIN_RUNS)
@@ -81,14 +94,57 @@ impl Strategy {
             Some(_) => (2 * threads - 1, None),
             None => (TRIALS_UNDER_WAY, Some(trials as u64)),
         };
-        Self {
+        let strategy = Self {
             parts: budget.parts,
+            long_run: None,
+            constructs: true,
             sweep_work,
             sweeps: sweeps as u64,
             population,
             restarts,
             under_way,
             trials,
+            proof_work,
+        };
+        let has_few_clusters = start.clusters() <= graph.vertices().isqrt();
+        if graph.as_dense().is_some() && graph.vertices() >= LONG_RUN_VERTICES && has_few_clusters {
+            return strategy.for_matrix(vertices, MATRIX_SPEED * total, run);
+        }
+        strategy
+    }
+
+    /// The steps that the lower bound may have taken once this many trials have been begun.
+    pub(super) fn proof_work_after(&self, trials: u64) -> u64 {
+        let sweeps = CONSTRUCTION_SWEEPS + 2.0 * trials as f64 * self.sweeps as f64;
+        ((PROOF_PACE * sweeps * self.sweep_work as f64) as u64).min(self.proof_work)
+    }
+
+    /// On a matrix with few clusters a sweep is cheap, all else takes n² steps, and one long run beats
+    /// many short ones. So where the sweeps are few for its size, they go to a few long founders.
+    fn for_matrix(self, vertices: f64, total: f64, run: &Run) -> Self {
+        let affordable = FOUNDERS_SHARE * total / (FOUNDER_SWEEPS * vertices);
+        if affordable >= self.population as f64 {
+            return self;
+        }
+        let side_by_side = run.time_left().map_or(2, |_| run.threads());
+        let founders = (affordable as usize).max(1).next_multiple_of(side_by_side);
+        let share = if founders == side_by_side {
+            LAST_RUN_SHARE
+        } else {
+            FOUNDERS_SHARE
+        } / founders as f64;
+        let sweeps = (share * total) as u64;
+        let length = run.time_left().map_or(Length::Sweeps(sweeps), |time| {
+            Length::Time(time.mul_f64(share * run.threads() as f64))
+        });
+        let children = |trials| ((1.0 - share * founders as f64) * trials as f64) as u64;
+        Self {
+            long_run: Some(length),
+            constructs: MATRIX_CONSTRUCTION * vertices <= MATRIX_CONSTRUCTION_SHARE * total,
+            population: founders,
+            restarts: 0,
+            trials: self.trials.map(|trials| founders as u64 + children(trials)),
+            ..self
         }
     }
 }

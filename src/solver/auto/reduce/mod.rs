@@ -3,14 +3,17 @@
 
 pub(super) mod pieces;
 pub(super) mod rules;
+mod sample;
 
 use std::borrow::Cow;
 
+use crate::parallel;
 use petgraph::unionfind::UnionFind;
-use rayon::prelude::*;
 
 use super::parts::{Part, Parts};
-use super::tuning::{MAX_REDUCTIONS, REDUCTION_PAYS, REDUCTION_PAYS_IF_HUGE, is_huge};
+use super::tuning::{
+    MAX_REDUCTIONS, REDUCTION_PAYS, REDUCTION_PAYS_IF_HUGE, SAMPLED_MATRIX, is_huge,
+};
 use crate::oracle::Graph;
 use crate::solver::search::Scored;
 use crate::{Partition, Run, Total, exhaustive};
@@ -19,6 +22,19 @@ use rules::{friend_components, safe_merges};
 
 /// Components are dealt to the threads in this many batches.
 const BATCHES: usize = 64;
+
+/// Whether any reduction is likely to pay. Only on the largest graphs is it worth asking.
+pub(super) fn is_promising(graph: &impl Graph) -> bool {
+    if is_huge(graph) {
+        let enough = 0.5 / REDUCTION_PAYS_IF_HUGE as f64;
+        sample::share_in_small_components(graph) > enough
+            || sample::share_with_merges(graph) > enough
+    } else if graph.as_dense().is_some() && graph.vertices() >= SAMPLED_MATRIX {
+        sample::share_with_merges(graph) > 0.0 || friend_components(graph).clusters() > 1
+    } else {
+        true
+    }
+}
 
 /// An independent part of the instance, with the best that is known of it.
 pub(super) struct Kernel<'a, G: Graph> {
@@ -94,13 +110,16 @@ impl<'a, G: Graph> Reduction<'a, G> {
             false => vertices / REDUCTION_PAYS,
         };
         let pays = |left: usize| left + least_saving < vertices;
-        if rounds > 0 && parts.has(Part::Components) && !run.is_over() {
+        if rounds == 0 || run.is_over() || !is_promising(graph) {
+            return self.kernels.push(piece);
+        }
+        if parts.has(Part::Components) {
             let components = friend_components(graph);
             if components.sizes().into_iter().all(pays) {
                 return self.add_apart(&piece, &components, parts, rounds - 1, run);
             }
         }
-        if rounds > 0 && parts.has(Part::Merges) && !run.is_over() {
+        if parts.has(Part::Merges) && !run.is_over() {
             let groups = safe_merges(graph);
             if pays(groups.clusters()) {
                 self.joins.extend(joins(&groups, &piece.origins));
@@ -160,7 +179,7 @@ impl<'a, G: Graph> Reduction<'a, G> {
         };
         let batches = 0..components.clusters().min(BATCHES);
         let batches: Vec<_> = batches.map(|batch| (batch, run.fork())).collect();
-        for batch in (batches.into_par_iter().map(reduce_batch)).collect::<Vec<_>>() {
+        for batch in parallel::map(batches, reduce_batch) {
             self.kernels.extend(batch.kernels);
             self.joins.extend(batch.joins);
             self.is_cut_short |= batch.is_cut_short;

@@ -1,13 +1,15 @@
 //! Merges that keep the optimum, and the components of the friend graph.
 
+use std::ops::Range;
+
+use crate::parallel;
 use petgraph::unionfind::UnionFind;
-use rayon::prelude::*;
 
 use crate::oracle::Graph;
 use crate::{Partition, Weight};
 
 /// Work on fewer vertices than this stays on one thread.
-const BATCH: usize = 1 << 12;
+const BATCH: usize = 1 << 10;
 
 /// Groups that some optimal partition keeps whole, all at once. Two rules join friends u and v:
 ///
@@ -18,11 +20,7 @@ const BATCH: usize = 1 << 12;
 ///
 /// A merge by one rule can spoil the other, so twins are sought only where nothing dominates.
 pub(crate) fn safe_merges(graph: &impl Graph) -> Partition {
-    let dominant = |vertex: usize| {
-        let (friend, weight) = graph.links(vertex).max_by_key(|link| link.1)?;
-        (weight > 0 && weight >= graph.strength(vertex) - weight).then_some(friend)
-    };
-    let merges = follow(graph.vertices(), dominant);
+    let merges = follow(graph.vertices(), &|vertex| dominant_friend(graph, vertex));
     if merges.clusters() < merges.vertices() - merges.vertices() / 100 {
         return merges;
     }
@@ -34,6 +32,16 @@ pub(crate) fn safe_merges(graph: &impl Graph) -> Partition {
     }
 }
 
+pub(super) fn dominant_friend(graph: &impl Graph, vertex: usize) -> Option<usize> {
+    let (friend, weight) = graph.links(vertex).max_by_key(|link| link.1)?;
+    (weight > 0 && weight >= graph.strength(vertex) - weight).then_some(friend)
+}
+
+pub(super) fn are_twins(graph: &impl Graph, a: usize, b: usize) -> bool {
+    let rest = |vertex, twin| graph.links(vertex).filter(move |link| link.0 != twin);
+    graph.same_background(a, b) && rest(a, b).eq(rest(b, a))
+}
+
 fn twins(graph: &impl Graph) -> Partition {
     let mix = |vertex: usize| {
         let spread = (vertex as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -41,30 +49,27 @@ fn twins(graph: &impl Graph) -> Partition {
     };
     let term = |(other, weight): (usize, Weight)| mix(other).wrapping_mul(weight as u64);
     let row_hash = |vertex| graph.links(vertex).map(term).fold(0, u64::wrapping_add);
-    let vertices = (0..graph.vertices()).into_par_iter().with_min_len(BATCH);
-    let hashes: Vec<u64> = vertices.map(row_hash).collect();
-    let are_twins = |a: usize, b: usize, weight: Weight| {
-        let rest = |vertex, twin| graph.links(vertex).filter(move |link| link.0 != twin);
+    let hash_all = |vertices: Range<usize>| vertices.map(row_hash).collect::<Vec<u64>>();
+    let hashes = parallel::map(parallel::ranges(graph.vertices(), BATCH), hash_all).concat();
+    let is_match = |a: usize, b: usize, weight: Weight| {
         hashes[a].wrapping_sub(term((b, weight))) == hashes[b].wrapping_sub(term((a, weight)))
-            && graph.same_background(a, b)
-            && rest(a, b).eq(rest(b, a))
+            && are_twins(graph, a, b)
     };
-    follow(graph.vertices(), |a| {
+    follow(graph.vertices(), &|a| {
         let mut earlier = graph.links(a).take_while(|link| link.0 < a);
         Some(
             earlier
-                .find(|&(b, weight)| weight > 0 && are_twins(a, b, weight))?
+                .find(|&(b, weight)| weight > 0 && is_match(a, b, weight))?
                 .0,
         )
     })
 }
 
 /// The groups that result from joining each vertex to its partner, if it has one.
-fn follow(vertices: usize, partner: impl Fn(usize) -> Option<usize> + Sync) -> Partition {
-    let all = (0..vertices).into_par_iter().with_min_len(BATCH);
-    let pairs: Vec<_> = all
-        .filter_map(|a| Some((a as u32, partner(a)? as u32)))
-        .collect();
+fn follow(vertices: usize, partner: &(dyn Fn(usize) -> Option<usize> + Sync)) -> Partition {
+    let pair = |a: usize| Some((a as u32, partner(a)? as u32));
+    let pair_all = |vertices: Range<usize>| vertices.filter_map(pair).collect::<Vec<_>>();
+    let pairs = parallel::map(parallel::ranges(vertices, BATCH), pair_all).concat();
     let mut groups = UnionFind::<u32>::new(vertices);
     for (a, b) in pairs {
         groups.union(a, b);

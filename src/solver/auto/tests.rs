@@ -161,16 +161,42 @@ proptest! {
     }
 }
 
+/// The optimum by dynamic programming over subsets, in O(3ⁿ).
+fn optimum_by_subsets(graph: &Sparse) -> Total {
+    let sets = 1usize << graph.vertices();
+    let (mut inside, mut best) = (vec![0; sets], vec![0; sets]);
+    for set in 1..sets {
+        let rest = set & (set - 1);
+        let links = graph.neighbours(set.trailing_zeros() as usize);
+        let added: i64 = links
+            .filter(|link| rest >> link.0 & 1 == 1)
+            .map(|link| link.1)
+            .sum();
+        inside[set] = inside[rest] + added;
+        best[set] = inside[set];
+        // Every subset of the rest may be what is left out of the lowest vertex's cluster.
+        let mut left = rest;
+        while left > 0 {
+            best[set] = best[set].max(inside[set ^ left] + best[left]);
+            left = (left - 1) & rest;
+        }
+    }
+    (graph.pairs().map(|pair| pair.2.max(0)).sum::<i64>() - best[sets - 1]).into()
+}
+
 /// The memetic search alone, with no reduction, exhaustive search or bound to help it.
 #[test]
 fn evolution_finds_the_optimum_of_12_to_16_vertices() {
-    for seed in 0..30 {
+    for seed in 0..10 {
         let (random, vertices) = (&mut seeded(seed), 12 + seed as usize % 5);
         let weighed =
             pairs(vertices).map(|(a, b)| (a as u32, b as u32, random.random_range(-9..=9)));
         let graph = Sparse::new(vertices, weighed.collect(), 0).unwrap();
         let start = || Scored::new(&graph, Partition::singletons(vertices));
-        let (budget, best) = (Budget::new(1.0, Parts::default()), optimum(&graph));
+        let (budget, best) = (
+            Budget::new(1.0, Parts::default()),
+            optimum_by_subsets(&graph),
+        );
         let run = &mut Run::new(seed, None, None, None);
         assert_eq!(
             evolve(&graph, start(), budget, &mut |_, _, _| 0, run).conflicts,

@@ -24,6 +24,7 @@ mod bound;
 pub mod certificate;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod constraints;
 mod error;
 mod exhaustive;
 mod experiment;
@@ -45,6 +46,7 @@ mod sort;
 mod threads;
 mod verifier;
 
+pub use constraints::{ConstraintKind, ConstraintOptions, Constraints, Limits, Violation};
 pub use error::{Error, ErrorKind, Result};
 pub use experiment::Experiment;
 pub use format::{DecimalMark, Format, Missing, Note, ReadOptions, Repeats, Scale};

@@ -6,11 +6,11 @@ use crate::bound::cover::{self, Cover};
 use crate::bound::{self, Search};
 use crate::number::grouped;
 use crate::paper::signatures::Signatures;
-use crate::solver::{Exact, Greedy, LocalSearch, first_partition};
-use crate::verifier::Certificate;
+use crate::solver::{Exact, Greedy, LocalSearch, first_constrained, first_partition};
+use crate::verifier::{Certificate, fixings};
 use crate::{
-    Error, ErrorKind, Executor, Instance, Oracle, Partition, Result, Run, Solver, Stop, Total,
-    memory,
+    ConstraintKind, Constraints, Error, ErrorKind, Executor, Instance, Oracle, Partition, Result,
+    Run, Solver, Stop, Total, memory,
 };
 
 /// Past this many pairs of weight ±1 that are not stored sparsely, only a cover is tried.
@@ -40,7 +40,7 @@ impl Bound {
         given: Option<Partition>,
         executor: Executor,
     ) -> Result<Self> {
-        let solve = |_, run: &mut Run| {
+        let solve = |_: &Constraints, _, run: &mut Run| {
             Ok((
                 first_partition(instance.any(), None, 1.0, run)?,
                 Found::default(),
@@ -101,6 +101,9 @@ impl Bound {
 /// time limit it also ends when it stalls, or after a fixed amount of work. The bound is valid in
 /// every case: it is what the verifier makes of the certificate. Time is kept back for that check.
 ///
+/// If the executor has [`constraints`](Executor::constraints), the bound is for the partitions that
+/// meet them, and a partition that does not is repaired first.
+///
 /// ```
 /// use corrclust::{Executor, certificate::certify, oracle::Gcd, paper};
 ///
@@ -115,7 +118,8 @@ impl Bound {
 /// If the partition is of another instance, or the search would not fit in memory.
 pub fn certify(oracle: &impl Oracle, partition: &Partition, executor: Executor) -> Result<Bound> {
     ensure_fits(oracle, 0)?;
-    let find = |start, run: &mut Run| find(oracle, start, run);
+    let find =
+        |constraints: &Constraints, start, run: &mut Run| find(oracle, constraints, start, run);
     execute(oracle, executor.start(partition.clone()), &find)
 }
 
@@ -129,10 +133,14 @@ impl Instance {
     pub fn certify(&self, executor: Executor) -> Result<Bound> {
         ensure_fits(self, 0)?;
         let signatures = self.gcd().map(Signatures::new);
-        execute(self.any(), executor, &|start, run| match &signatures {
-            Some(integers) => find(integers, start, run),
-            None => find(self.any(), start, run),
-        })
+        execute(
+            self.any(),
+            executor,
+            &|constraints, start, run| match &signatures {
+                Some(integers) => find(integers, constraints, start, run),
+                None => find(self.any(), constraints, start, run),
+            },
+        )
     }
 }
 
@@ -174,7 +182,8 @@ struct Found {
     best_seen: Total,
 }
 
-type Finder<'a> = dyn Fn(Option<Partition>, &mut Run) -> Result<(Partition, Found)> + Sync + 'a;
+type Finder<'a> =
+    dyn Fn(&Constraints, Option<Partition>, &mut Run) -> Result<(Partition, Found)> + Sync + 'a;
 
 /// The search as a solver, so that the executor gives it a seed, limits and progress as it does to
 /// any other.
@@ -186,11 +195,25 @@ struct AsSolver<'a> {
 impl Solver for AsSolver<'_> {
     fn solve<O: Oracle>(
         &self,
-        _: &O,
+        oracle: &O,
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        let (partition, found) = (self.find)(start, run)?;
+        self.solve_constrained(oracle, &Constraints::new(), start, run)
+    }
+
+    fn honours(&self, _: ConstraintKind) -> bool {
+        true
+    }
+
+    fn solve_constrained<O: Oracle>(
+        &self,
+        _: &O,
+        constraints: &Constraints,
+        start: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition> {
+        let (partition, found) = (self.find)(constraints, start, run)?;
         self.found.get_or_init(|| found);
         Ok(partition)
     }
@@ -219,10 +242,15 @@ fn execute(oracle: &impl Oracle, executor: Executor, find: &Finder) -> Result<Bo
 /// The given partition, or else the best that is found, with a bound.
 fn find(
     oracle: &impl Oracle,
+    constraints: &Constraints,
     given: Option<Partition>,
     run: &mut Run,
 ) -> Result<(Partition, Found)> {
     let (conflicts, mut best) = match &given {
+        _ if !constraints.is_empty() => {
+            let (solved, _) = first_constrained(oracle, constraints, given.clone(), run)?;
+            (oracle.conflicts(&solved), solved)
+        }
         Some(given) => guide(oracle, given, run)?,
         None => {
             // A branch and cut comes back to the partition if it must, and a cover cannot.
@@ -245,7 +273,7 @@ fn find(
             cover::complete(oracle, &best, !is_searched(oracle), run)?;
     }
     if found.lower_bound < conflicts && is_searched(oracle) && !run.is_over() {
-        let mut search = Search::new(oracle, &best, &[], true, run)?;
+        let mut search = Search::new(oracle, &best, &fixings(constraints), true, run)?;
         let is_timed = run.time_left().is_some();
         let is_enough = |search: &Search| {
             let has_stalled = search.work() > LEAST_WORK && search.is_stalled(MOST_WORK);
@@ -253,18 +281,21 @@ fn find(
                 || !is_timed && (has_stalled || search.work() > MOST_WORK)
         };
         Exact::default().pursue(&mut search, &is_enough, run);
-        (best, found.best_seen) = (search.partition(), search.conflicts());
+        best = constraints.allowed_or(search.partition(), best);
+        found.best_seen = match constraints.is_empty() {
+            true => search.conflicts(),
+            false => oracle.conflicts(&best),
+        };
         if search.lower_bound() > found.lower_bound {
             run.progress("verifying", 1, 1);
             found.certificate = search.into_certificate();
-            found.lower_bound =
-                found
-                    .certificate
-                    .verify(oracle)
-                    .map_err(|error| match error.kind() {
-                        ErrorKind::Input => Error::internal(error),
-                        _ => error,
-                    })?;
+            found.lower_bound = found
+                .certificate
+                .verify_under(oracle, constraints)
+                .map_err(|error| match error.kind() {
+                    ErrorKind::Input => Error::internal(error),
+                    _ => error,
+                })?;
         }
     }
     Ok((given.unwrap_or(best), found))

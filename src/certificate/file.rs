@@ -8,8 +8,10 @@ use std::path::Path;
 use crate::format::table::{Dialect, Rows};
 use crate::format::text::{Text, shown};
 use crate::format::{export, source};
-use crate::verifier::{Certificate, Flaw, Inequality, Shape, Step, TreeVerifier, Verifier};
-use crate::{Error, Instance, Oracle, Result, Total};
+use crate::verifier::{
+    Certificate, Flaw, Inequality, Shape, Step, TreeVerifier, Verifier, fixings,
+};
+use crate::{Constraints, Error, Instance, Oracle, Result, Total};
 
 const HEADER: &str = "corrclust-certificate";
 
@@ -118,10 +120,11 @@ fn write(certificate: &Certificate, instance: &Instance, out: &mut dyn Write) ->
 /// than memory. The outer error is for a file that cannot be read.
 pub(crate) fn verify(
     instance: &Instance,
+    constraints: &Constraints,
     path: &Path,
 ) -> Result<std::result::Result<Total, String>> {
     let weight = |a, b| instance.weight(a, b);
-    let mut trees = TreeVerifier::new(instance.vertices(), &weight, &[]);
+    let mut trees = TreeVerifier::new(instance.vertices(), &weight, &fixings(constraints));
     let (mut packing, mut wide) = (Verifier::new(instance), Vec::new());
     let refusal = for_each_row(
         instance,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use super::constraints::{ConstraintArgs, ensure_met};
 use super::input::{InstanceArgs, is_standard};
 use super::output::write_to;
 use super::summary::Summary;
@@ -56,6 +57,9 @@ pub(super) struct Args {
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
 
+    #[command(flatten)]
+    constraints: ConstraintArgs,
+
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -72,12 +76,18 @@ fn certify(args: &Args, context: &Context) -> Result<Status> {
         .chain(&args.output)
         .map(|path| &**path)
         .collect();
-    args.input
-        .check_outputs(args.partition.as_deref().as_slice(), &outputs)?;
-    let instance = args.input.open(context)?;
+    let files = args.constraints.inputs();
+    let inputs: Vec<&str> = files
+        .iter()
+        .chain(&args.partition)
+        .map(String::as_str)
+        .collect();
+    args.input.check_outputs(&inputs, &outputs)?;
+    let instance = args.input.open_for(args.constraints.is_given(), context)?;
+    let constraints = args.constraints.open(&instance, context)?;
     let started = Instant::now();
     let optimum = match (instance.gcd(), &args.certificate) {
-        (Some(integers), None) => paper::optimum(integers, &|| false)?,
+        (Some(integers), None) if constraints.is_empty() => paper::optimum(integers, &|| false)?,
         _ => None,
     };
     if optimum.is_none() {
@@ -85,7 +95,10 @@ fn certify(args: &Args, context: &Context) -> Result<Status> {
     }
     let given = (args.partition.as_ref()).map(|spec| instance.partition(spec, args.seed));
     let given = given.transpose()?;
-    let executor = executor(&instance, args, context);
+    if let Some(given) = &given {
+        ensure_met(&constraints, given, &instance)?;
+    }
+    let executor = executor(&instance, args, context).constraints(constraints);
     let bound = match (optimum, given) {
         (Some(optimum), given) => Bound::of_optimum(&instance, optimum, given, executor),
         (None, Some(given)) => instance.certify(executor.start(given)),

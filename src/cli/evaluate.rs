@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 
+use super::constraints::{self, ConstraintArgs};
 use super::context::{Context, Status};
 use super::input::InstanceArgs;
 use super::output::OutputArgs;
@@ -41,6 +42,9 @@ pub(super) struct Args {
     threads: Option<NonZeroUsize>,
 
     #[command(flatten)]
+    constraints: ConstraintArgs,
+
+    #[command(flatten)]
     outputs: OutputArgs,
 
     /// Print one JSON object
@@ -49,25 +53,30 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
-    let partitions: Vec<&str> = [&*args.partition]
+    let files = args.constraints.inputs();
+    let inputs: Vec<&str> = [&*args.partition]
         .into_iter()
         .chain(args.against.as_deref())
+        .chain(files.iter().map(String::as_str))
         .collect();
-    args.input
-        .check_outputs(&partitions, &args.outputs.paths())?;
-    let summary = context.with_threads(args.threads, || evaluate(&args, context))?;
+    args.input.check_outputs(&inputs, &args.outputs.paths())?;
+    let (summary, status) = context.with_threads(args.threads, || evaluate(&args, context))?;
     summary.print(args.json, args.outputs.take_standard_output(), context)?;
-    Ok(Status::Success)
+    Ok(status)
 }
 
-fn evaluate(args: &Args, context: &Context) -> Result<Summary> {
-    let instance = args.input.open(context)?;
+fn evaluate(args: &Args, context: &Context) -> Result<(Summary, Status)> {
+    let instance = args.input.open_for(args.constraints.is_given(), context)?;
     let summarise = |conflicts, clusters| {
         Summary::new(instance.vertices(), conflicts, clusters, instance.scale())
     };
-    let needs_partition = args.against.is_some() || !args.outputs.paths().is_empty();
+    let needs_partition =
+        args.against.is_some() || args.constraints.is_given() || !args.outputs.paths().is_empty();
     if !needs_partition && let Some(reference) = by_formula(&instance, &args.partition)? {
-        return Ok(summarise(reference.conflicts, reference.clusters));
+        return Ok((
+            summarise(reference.conflicts, reference.clusters),
+            Status::Success,
+        ));
     }
     args.outputs.check(&instance)?;
     let partition = instance.partition(&args.partition, args.seed)?;
@@ -77,9 +86,17 @@ fn evaluate(args: &Args, context: &Context) -> Result<Summary> {
         summary.key("adjusted_rand_index", index);
         summary.line("adjusted Rand index", format_args!("{index:.6}"));
     }
+    let mut status = Status::Success;
+    if args.constraints.is_given() {
+        let violations = (args.constraints.open(&instance, context)?).violations(&partition);
+        constraints::summarise(&violations, &instance, &mut summary);
+        if !violations.is_empty() {
+            status = Status::CheckFailed;
+        }
+    }
     args.outputs
         .write(&instance, &partition, &context.cancel_flag())?;
-    Ok(summary)
+    Ok((summary, status))
 }
 
 /// The figures of a partition of the integers that can be counted without being built.

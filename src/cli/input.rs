@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Context;
 use crate::format::{Unlisted, source};
 use crate::instance::Spec;
-use crate::{DecimalMark, Error, Format, Instance, ReadOptions, Repeats, Result, files};
+use crate::{DecimalMark, Error, Format, Instance, Note, ReadOptions, Repeats, Result, files};
 
 const READING: &str = "Reading a file";
 /// Files of more bytes get a progress bar.
@@ -67,6 +67,11 @@ impl InstanceArgs {
 
     /// Loads the instance and prints what its reader has to say.
     pub(super) fn open(&self, context: &Context) -> Result<Instance> {
+        self.open_for(false, context)
+    }
+
+    /// The same, without the warnings that do not hold if it `is_constrained`.
+    pub(super) fn open_for(&self, is_constrained: bool, context: &Context) -> Result<Instance> {
         let options = ReadOptions {
             format: self.format,
             missing: self.missing,
@@ -101,7 +106,8 @@ impl InstanceArgs {
             spec => Instance::load(spec, &options),
         };
         let instance = instance.map_err(Error::with_flags)?;
-        for note in instance.notes() {
+        let holds = |note: &&Note| !(is_constrained && note.presumes_no_constraints());
+        for note in instance.notes().iter().filter(holds) {
             context.note(note.with_flags());
         }
         Ok(instance)

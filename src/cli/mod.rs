@@ -2,6 +2,7 @@
 
 mod certify;
 mod completions;
+mod constraints;
 mod context;
 mod evaluate;
 mod export;

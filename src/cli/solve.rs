@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::constraints::{ConstraintArgs, note_repair};
 use super::input::InstanceArgs;
 use super::output::OutputArgs;
 use super::summary::Summary;
@@ -18,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   corrclust solve friends.csv --output clusters.csv
   corrclust solve correlations.csv --threshold 0.3 --time-limit 10s
+  corrclust solve votes.csv --clusters 2 --cannot-link rivals.csv
   corrclust solve exact001.gr --edits exact001.sol
   corrclust solve gcd:1e4 --solver annealing --start random --seed 7 --json";
 
@@ -56,6 +58,9 @@ pub(super) struct Args {
     threads: Option<NonZeroUsize>,
 
     #[command(flatten)]
+    constraints: ConstraintArgs,
+
+    #[command(flatten)]
     outputs: OutputArgs,
 
     /// Print one JSON object
@@ -79,16 +84,19 @@ fn solve(args: &Args, context: &Context) -> Result<Status> {
     let is_replaced =
         |start: &str| start != "-" && args.outputs.output.as_deref() == Some(Path::new(start));
     let start = args.start.as_deref().filter(|start| !is_replaced(start));
-    args.input
-        .check_outputs(start.as_slice(), &args.outputs.paths())?;
-    let instance = args.input.open(context)?;
+    let inputs = args.constraints.inputs();
+    let inputs: Vec<&str> = inputs.iter().map(String::as_str).chain(start).collect();
+    args.input.check_outputs(&inputs, &args.outputs.paths())?;
+    let instance = args.input.open_for(args.constraints.is_given(), context)?;
     ensure_run_fits(&instance)?;
     args.outputs.check(&instance)?;
 
+    let constraints = args.constraints.open(&instance, context)?;
     let mut executor = Executor::new().seed(args.seed);
     if let Some(start) = &args.start {
         let (start, warning) = instance.start(start, args.seed)?;
         warning.inspect(|warning| context.note(warning.with_flags()));
+        note_repair(&constraints, &start, &instance, context);
         executor = executor.start(start);
     }
     if let Some(limit) = args.time_limit {
@@ -96,6 +104,7 @@ fn solve(args: &Args, context: &Context) -> Result<Status> {
     }
     let (bar, scale) = (context.bar(STEPS), instance.scale());
     let executor = executor
+        .constraints(constraints)
         .cancel_on(context.cancel_flag())
         .on_progress(move |progress| {
             bar.set_position((progress.fraction * STEPS as f64) as u64);

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::constraints::{ConstraintArgs, ensure_met};
 use super::input::InstanceArgs;
 use super::summary::Summary;
 use super::{Context, Status};
@@ -36,18 +37,25 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = parse_count)]
     seed: u64,
 
+    #[command(flatten)]
+    constraints: ConstraintArgs,
+
     /// Print one JSON object
     #[arg(long)]
     json: bool,
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
+    let files = args.constraints.inputs();
+    let inputs = files.iter().chain([&args.partition, &args.certificate]);
     args.input
-        .check_outputs(&[&args.partition, &args.certificate], &[])?;
-    let instance = args.input.open(context)?;
+        .check_outputs(&inputs.map(String::as_str).collect::<Vec<_>>(), &[])?;
+    let instance = args.input.open_for(args.constraints.is_given(), context)?;
+    let constraints = args.constraints.open(&instance, context)?;
     let partition = instance.partition(&args.partition, args.seed)?;
+    ensure_met(&constraints, &partition, &instance)?;
     let conflicts = instance.conflicts(&partition);
-    let refusal = match file::verify(&instance, Path::new(&args.certificate))? {
+    let refusal = match file::verify(&instance, &constraints, Path::new(&args.certificate))? {
         Err(refusal) => refusal,
         Ok(bound) => {
             let mut summary = summarise(&instance, &partition, conflicts, bound);

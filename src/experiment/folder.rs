@@ -64,6 +64,7 @@ fn inputs(config: &Config) -> Vec<PathBuf> {
     inputs.extend(config.best_known.as_ref().map(|table| table.path.clone()));
     for instance in &config.instances {
         inputs.extend(instance.file().map(Path::to_owned));
+        inputs.extend(instance.constraints.files().map(Path::to_owned));
         for file in files_in(&mut instance.options.clone()) {
             inputs.push(file.clone());
         }

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::config::{Method, SolverSpec};
 use crate::oracle::AnyOracle;
 use crate::sort::sort_by;
-use crate::{Instance, Oracle, Partition};
+use crate::{Constraints, Instance, Oracle, Partition};
 
 /// Larger files among a program's arguments are not read; they are seldom its script.
 const LARGEST_SCRIPT: u64 = 256 << 20;
@@ -45,8 +45,35 @@ pub(super) fn of_texts(texts: &[&str]) -> String {
     hasher.finish()
 }
 
+/// An instance under constraints, whose order and repeats do not count. Without any it is the
+/// instance alone.
+pub(super) fn of_problem(instance: &Instance, constraints: &Constraints) -> String {
+    let content = of_instance(instance);
+    if constraints.is_empty() {
+        return content;
+    }
+    let mut hasher = Hasher::default();
+    hasher.text(content);
+    hasher.text(of_partition(&constraints.units(instance.vertices())));
+    hasher.text(format!(
+        "{} {}",
+        constraints.cluster_limits(),
+        constraints.size_limits()
+    ));
+    let pairs = constraints.cannot_links().iter();
+    let mut apart: Vec<Vec<usize>> = pairs.map(|&(a, b)| vec![a.min(b), a.max(b)]).collect();
+    apart.extend_from_slice(constraints.groups());
+    sort_by(&mut apart, Ord::cmp);
+    apart.dedup();
+    for set in apart {
+        hasher.number(set.len() as i64);
+        set.iter().for_each(|&vertex| hasher.number(vertex as i64));
+    }
+    hasher.finish()
+}
+
 /// The vertices and weights as they were read, so reader options count and line ends do not.
-pub(super) fn of_instance(instance: &Instance) -> String {
+fn of_instance(instance: &Instance) -> String {
     let mut hasher = Hasher::default();
     let vertices = instance.vertices();
     match instance.any() {

@@ -8,7 +8,7 @@ use super::manifest::{self, InstanceInfo, Manifest, PlannedRun, SolverInfo};
 use crate::number::{N0, counted};
 use crate::oracle::AnyOracle;
 use crate::partition::MAX_VERTICES;
-use crate::{Error, Instance, Oracle, Partition, Result, memory};
+use crate::{Constraints, Error, Instance, Note, Oracle, Partition, Result, memory};
 
 pub(crate) struct ExperimentPlan {
     pub(super) config: Config,
@@ -69,11 +69,14 @@ impl ExperimentPlan {
         for index in 0..plan.config.instances.len() {
             let spec = &plan.config.instances[index];
             let instance = open_within_limits(spec).map_err(|error| error.context(&spec.place))?;
-            plan.add_instance(index, &instance);
+            let constrained = instance.constraints(&spec.constraints);
+            let (constraints, notes) = constrained
+                .map_err(|error| error.context(format_args!("{}: {}", spec.place, spec.name)))?;
+            plan.add_instance(index, &instance, &constraints, &notes);
             if let Some(Some(entry)) = entries.get(index) {
                 plan.add_best_known(index, &instance, entry);
             }
-            plan.add_runs(index, &instance, &solvers)?;
+            plan.add_runs(index, &instance, &constraints, &solvers)?;
         }
         plan.config.best_known = table;
         plan.check_best_known();
@@ -81,9 +84,15 @@ impl ExperimentPlan {
         Ok(plan)
     }
 
-    fn add_instance(&mut self, index: usize, instance: &Instance) {
+    fn add_instance(
+        &mut self,
+        index: usize,
+        instance: &Instance,
+        constraints: &Constraints,
+        more_notes: &[Note],
+    ) {
         let spec = &self.config.instances[index];
-        let content = identity::of_instance(instance);
+        let content = identity::of_problem(instance, constraints);
         let bound = self
             .config
             .lower_bounds
@@ -123,6 +132,8 @@ impl ExperimentPlan {
             let notes = instance
                 .notes()
                 .iter()
+                .filter(|note| constraints.is_empty() || !note.presumes_no_constraints())
+                .chain(more_notes)
                 .filter(|note| note.is_warning() == warning);
             let notes: Vec<_> = notes.map(ToString::to_string).collect();
             list.extend(
@@ -131,7 +142,13 @@ impl ExperimentPlan {
         }
     }
 
-    fn add_runs(&mut self, index: usize, instance: &Instance, identities: &[String]) -> Result<()> {
+    fn add_runs(
+        &mut self,
+        index: usize,
+        instance: &Instance,
+        constraints: &Constraints,
+        identities: &[String],
+    ) -> Result<()> {
         let InstanceInfo { content, name, .. } = &self.manifest.instances[index];
         let runs = &mut self.manifest.runs;
         // A chained solver has the seeds of its start, so their runs lie at equal offsets.
@@ -166,6 +183,9 @@ impl ExperimentPlan {
                     None => continue,
                 },
             };
+            let honours = |kind| matches!(&solver.method, Method::Registered(_, solver) if solver.honours(kind));
+            (constraints.ensure_honoured(&honours))
+                .map_err(|error| error.context(format_args!("{}: on {name}", solver.place)))?;
             first_runs[number] = Some(runs.len());
             for (offset, &seed) in solver.conditions.seeds.iter().enumerate() {
                 let parent = first_parent.map(|first| first + offset);

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use toml::{Table, Value};
 
-use super::config::{Config, InstanceSpec, Method, SolverSpec, Start, files_in};
+use super::config::{Config, InstanceSpec, Method, SolverSpec, Start, constraints, files_in};
 
 use crate::{Result, files};
 
@@ -135,6 +135,7 @@ fn instance_table(instance: &InstanceSpec, path: &dyn Fn(&Path) -> String) -> Ta
         *file = path(file).into();
     }
     entry.extend(Table::try_from(&options).unwrap_or_default());
+    entry.extend(constraints::table(&instance.constraints, path));
     entry
 }
 

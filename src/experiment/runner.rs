@@ -22,7 +22,7 @@ use super::{bound, identity};
 use crate::files::create_folder;
 use crate::solver::{AnySolver, Progress};
 use crate::threads::{self, locked};
-use crate::{Error, Executor, Instance, Oracle, Partition, Result, Stop, Total};
+use crate::{Constraints, Error, Executor, Instance, Oracle, Partition, Result, Stop, Total};
 
 /// Hears how an experiment is going, from any thread.
 pub(crate) trait Observer: Sync {
@@ -41,6 +41,7 @@ impl Observer for () {}
 /// An instance in memory, with the files made of it for outside programs.
 struct Loaded {
     instance: Instance,
+    constraints: Constraints,
     exports: Exports,
 }
 
@@ -90,7 +91,7 @@ impl Runner<'_> {
             let loaded = self.take(&slots[*instance], *instance);
             match (work, &loaded) {
                 (Work::Runs(runs), _) => self.do_runs(runs, &loaded, &has_followers),
-                (Work::Bound, Ok(loaded)) => self.find_bound(*instance, &loaded.instance),
+                (Work::Bound, Ok(loaded)) => self.find_bound(*instance, loaded),
                 (Work::Bound, Err(_)) => Ok(()),
             }
         })
@@ -105,14 +106,19 @@ impl Runner<'_> {
     }
 
     fn load(&self, index: usize) -> Result<Arc<Loaded>> {
-        let instance = self.plan.config.instances[index].open()?;
-        if identity::of_instance(&instance) != self.plan.manifest.instances[index].content {
+        let spec = &self.plan.config.instances[index];
+        let instance = spec.open()?;
+        let (constraints, _) = instance.constraints(&spec.constraints)?;
+        if identity::of_problem(&instance, &constraints)
+            != self.plan.manifest.instances[index].content
+        {
             return Err(Error::input(
                 "the instance changed after the experiment began",
             ));
         }
         Ok(Arc::new(Loaded {
             instance,
+            constraints,
             exports: Exports::default(),
         }))
     }
@@ -163,7 +169,11 @@ impl Runner<'_> {
         loaded: &Loaded,
         parent: Option<&RunRecord>,
     ) -> Result<Solution> {
-        let Loaded { instance, exports } = loaded;
+        let Loaded {
+            instance,
+            constraints,
+            exports,
+        } = loaded;
         let spec = &self.plan.config.solvers[run.solver];
         let (limit, threads) = (spec.conditions.time_limit, spec.timed_threads());
         let listener = self.observer.started(run);
@@ -193,6 +203,7 @@ impl Runner<'_> {
         };
         let mut executor = Executor::new()
             .seed(run.seed)
+            .constraints(constraints.clone())
             .cancel_on(Arc::clone(self.cancel));
         if let Some(limit) = limit {
             executor = executor.time_limit(limit);
@@ -302,12 +313,13 @@ impl Runner<'_> {
         })
     }
 
-    fn find_bound(&self, index: usize, instance: &Instance) -> Result<()> {
+    fn find_bound(&self, index: usize, loaded: &Loaded) -> Result<()> {
+        let (instance, constraints) = (&loaded.instance, &loaded.constraints);
         let info = &self.plan.manifest.instances[index];
         let Some((key, limit)) = info.bound.clone().zip(self.plan.config.lower_bounds) else {
             return Ok(());
         };
-        match caught(|| bound::find(instance, limit, self.cancel)) {
+        match caught(|| bound::find(instance, constraints, limit, self.cancel)) {
             // A bound that was cut short is valid, but storing it would bar a better one.
             _ if self.cancelled() => {}
             Ok((total, optimal)) => {

@@ -16,6 +16,7 @@ mod values;
 mod write;
 
 // One file or folder for each format.
+pub(crate) mod constraint_files;
 mod cplib;
 mod edges;
 mod gml;

@@ -18,12 +18,18 @@ use crate::error::Spelling;
 pub struct Note {
     text: String,
     warning: bool,
+    presumes_no_constraints: bool,
 }
 
 impl Note {
     /// Whether the instance may well differ from what its author meant.
     pub fn is_warning(&self) -> bool {
         self.warning
+    }
+
+    /// Whether it says that the answer is trivial, which constraints make untrue.
+    pub(crate) fn presumes_no_constraints(&self) -> bool {
+        self.presumes_no_constraints
     }
 
     /// The line that the command line prints, where an option is a flag.
@@ -48,6 +54,7 @@ impl Notes {
         self.0.push(Note {
             text: text.into(),
             warning: false,
+            presumes_no_constraints: false,
         });
     }
 
@@ -58,14 +65,24 @@ impl Notes {
             Note {
                 text,
                 warning: false,
+                presumes_no_constraints: false,
             },
         );
+    }
+
+    pub fn warn_unless_constrained(&mut self, text: impl Into<String>) {
+        self.0.push(Note {
+            text: text.into(),
+            warning: true,
+            presumes_no_constraints: true,
+        });
     }
 
     pub fn warn(&mut self, text: impl Into<String>) {
         self.0.push(Note {
             text: text.into(),
             warning: true,
+            presumes_no_constraints: false,
         });
     }
 }

@@ -1,6 +1,7 @@
 //! An instance as a user names it: an oracle with the user's vertex names and units.
 
 mod arrays;
+mod constraints;
 mod solve;
 mod spec;
 
@@ -13,7 +14,10 @@ pub(crate) use spec::Spec;
 
 use crate::format::{self, Graph, Names, Notes, export, partition_file, source};
 use crate::oracle::{AnyOracle, Gcd, ensure_partition_fits, forward_oracle};
-use crate::{Error, Format, Note, Oracle, Partition, ReadOptions, Result, Scale, paper};
+use crate::{
+    ConstraintOptions, Constraints, Error, Format, Note, Oracle, Partition, ReadOptions, Result,
+    Scale, paper,
+};
 
 /// An [`Oracle`] from a file, a generator or the integers, which knows its vertices by name.
 ///
@@ -179,6 +183,14 @@ impl Instance {
     /// The side of a vertex in two-mode data, 0 or 1, or the number of its table among linked ones.
     pub fn side(&self, vertex: usize) -> Option<usize> {
         Some((*self.graph.sides.get(vertex)?)? as usize)
+    }
+
+    /// The constraints that these options name, with what their reader has to say.
+    ///
+    /// # Errors
+    /// If a file is malformed or invents a vertex, or the constraints contradict each other.
+    pub fn constraints(&self, options: &ConstraintOptions) -> Result<(Constraints, Vec<Note>)> {
+        constraints::read(&self.graph, options)
     }
 
     /// As [`partition`](Self::partition), for a solver to start from. A file may lack vertices, as

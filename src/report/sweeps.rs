@@ -45,6 +45,8 @@ impl Curve<'_> {
 }
 
 fn numeric(value: &str) -> Option<Decimal> {
+    // A limit with one end is drawn at that end.
+    let value = (value.strip_prefix("..").or(value.strip_suffix(".."))).unwrap_or(value);
     let count = || {
         number::parse_count(value)
             .ok()

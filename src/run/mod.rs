@@ -149,6 +149,10 @@ impl Run {
         }
     }
 
+    pub(crate) fn has_reported_optimal(&self) -> bool {
+        self.stop == Some(Stop::Optimal)
+    }
+
     /// Adds to a named count of the solver's work, such as `sweeps`, which results then show.
     pub fn count(&mut self, name: &'static str, amount: u64) {
         if let Some(log) = &mut self.log {

@@ -4,12 +4,14 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::constrained::Task;
 use super::local_search::descend;
 use super::search::{Scored, edit};
 use super::{Auto, Solver};
 use crate::bound::{self, Search};
 use crate::oracle::AnyOracle;
-use crate::{Oracle, Partition, Result, Run};
+use crate::verifier::fixings;
+use crate::{ConstraintKind, Constraints, Oracle, Partition, Result, Run};
 
 /// After this many steps, and at each fourfold of it, `auto` tries the pieces that are still open.
 const FIRST_RETRY: u64 = 1 << 26;
@@ -22,6 +24,9 @@ const WORK_PER_EFFORT: f64 = 6e9;
 /// cancellation, or if the search outgrows the memory, it gives the best partition so far, and
 /// [`Outcome::lower_bound`](crate::Outcome::lower_bound) the best bound. For a proof that others can
 /// check, see [`certify`](crate::certificate::certify()).
+///
+/// The proof takes in must-link pairs, cannot-link pairs and one-per groups. Limits on the number and
+/// the size of clusters hold for the result, but do not raise the bound, so a gap may remain.
 ///
 /// An oracle that stores no pairs is copied into a matrix, or refused if that would not fit.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,6 +59,32 @@ impl Solver for Exact {
         let mut search = Search::new(oracle, &incumbent, &[], false, run)?;
         self.pursue(&mut search, &|_| false, run);
         Ok(search.partition())
+    }
+
+    fn honours(&self, _: ConstraintKind) -> bool {
+        true
+    }
+
+    fn solve_constrained<O: Oracle>(
+        &self,
+        oracle: &O,
+        constraints: &Constraints,
+        start: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition> {
+        bound::ensure_fits(oracle)?;
+        let (incumbent, is_optimal) = match (self.heuristics, start) {
+            (true, start) => first_constrained(oracle, constraints, start, run)?,
+            (false, Some(start)) => (start, false),
+            (false, None) => (Task::new(oracle, constraints).any_allowed(run)?, false),
+        };
+        if is_optimal {
+            run.report_optimal();
+            return Ok(incumbent);
+        }
+        let mut search = Search::new(oracle, &incumbent, &fixings(constraints), false, run)?;
+        self.pursue(&mut search, &|_| false, run);
+        Ok(constraints.allowed_or(search.partition(), incumbent))
     }
 }
 
@@ -108,6 +139,25 @@ pub(crate) fn first_partition(
     // A bound that `auto` finds has no certificate, so it must not reach this run's record.
     run.at_most(share(run, 3), |run| {
         run.shifted(0, |run| auto(effort).solve(oracle, start, run))
+    })
+}
+
+/// The same under constraints, and whether `auto` knows it to be optimal.
+pub(crate) fn first_constrained(
+    oracle: &impl Oracle,
+    constraints: &Constraints,
+    start: Option<Partition>,
+    run: &mut Run,
+) -> Result<(Partition, bool)> {
+    // The search knows nothing of limits, so under those it will hardly find a better partition.
+    let effort = if constraints.has_limits() {
+        1.0
+    } else {
+        Exact::FIRST_EFFORT
+    };
+    run.at_most(share(run, 3), |run| {
+        let partition = auto(effort).solve_constrained(oracle, constraints, start, run)?;
+        Ok((partition, run.has_reported_optimal()))
     })
 }
 

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::constrained::Task;
 use super::{DEFAULT_SEED, Progress, Run, Solver, Stop};
 use crate::oracle::ensure_run_fits;
 use crate::run::Observer;
-use crate::{Error, Oracle, Partition, Result, Total, threads};
+use crate::{Constraints, Error, Oracle, Partition, Result, Total, threads};
 
 /// The settings of one run of any solver.
 ///
@@ -36,6 +37,7 @@ pub struct Executor {
     cancel: Option<Arc<AtomicBool>>,
     observer: Option<Observer>,
     threads: Option<usize>,
+    constraints: Constraints,
 }
 
 impl Executor {
@@ -65,6 +67,14 @@ impl Executor {
     /// Gives the solver a partition to improve.
     pub fn start(mut self, partition: Partition) -> Self {
         self.start = Some(partition);
+        self
+    }
+
+    /// Sets constraints, which the result meets however the run ends. A start that breaks them is
+    /// repaired. It is an error if the solver does not [honour](Solver::honours) them, if they
+    /// contradict each other, or if no partition that meets them is found.
+    pub fn constraints(mut self, constraints: Constraints) -> Self {
+        self.constraints = constraints;
         self
     }
 
@@ -102,6 +112,8 @@ impl Executor {
     fn run_here(self, solver: &impl Solver, oracle: &impl Oracle) -> Result<Outcome> {
         solver.check()?;
         ensure_run_fits(oracle)?;
+        let task = (!self.constraints.is_empty()).then(|| Task::new(oracle, &self.constraints));
+        task.map_or(Ok(()), |task| task.admit(&|kind| solver.honours(kind)))?;
         let mut start = self.start;
         if let Some(partition) = &start {
             ensure_covers(oracle, partition, "the start")?;
@@ -116,8 +128,16 @@ impl Executor {
         }
         let seed = self.seed.unwrap_or(DEFAULT_SEED);
         let mut run = Run::new(seed, self.time_limit, self.cancel, self.observer);
-        let partition = solver.solve(oracle, start, &mut run)?;
+        let mut is_start_repaired = false;
+        let partition = match task {
+            None => solver.solve(oracle, start, &mut run)?,
+            Some(task) => {
+                (start, is_start_repaired) = task.start(start, &mut run)?;
+                solver.solve_constrained(oracle, &self.constraints, start, &mut run)?
+            }
+        };
         ensure_covers(oracle, &partition, "the solver's partition")?;
+        task.map_or(Ok(()), |task| task.verify(&partition))?;
         let conflicts = oracle.conflicts(&partition);
         let (stop, elapsed, log) = run.finish(conflicts);
         if let Some(bound) = log.lower_bound.filter(|&bound| bound > conflicts) {
@@ -133,6 +153,7 @@ impl Executor {
             lower_bound: log.lower_bound,
             counts: log.counts,
             trace: log.trace,
+            is_start_repaired,
         })
     }
 }
@@ -158,6 +179,7 @@ pub struct Outcome {
     lower_bound: Option<Total>,
     counts: Vec<(&'static str, u64)>,
     trace: Vec<(Duration, Total)>,
+    is_start_repaired: bool,
 }
 
 impl Outcome {
@@ -189,6 +211,11 @@ impl Outcome {
     /// Whether the partition is known to be optimal.
     pub fn is_optimal(&self) -> bool {
         self.lower_bound == Some(self.conflicts)
+    }
+
+    /// Whether the start broke a constraint, and was repaired.
+    pub fn is_start_repaired(&self) -> bool {
+        self.is_start_repaired
     }
 
     /// What the solver counted with [`Run::count`], by name.

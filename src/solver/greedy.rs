@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::constrained::Task;
 use super::{Run, Solver};
-use crate::{Oracle, Partition, Result, Tally};
+use crate::{ConstraintKind, Constraints, Oracle, Partition, Result, Tally};
 
 /// Takes the vertices in order, and puts each in the cluster where it has the most friends less
 /// enemies. A new cluster scores 0 and wins a tie; among the others the oldest wins.
@@ -37,6 +38,20 @@ impl Solver for Greedy {
 
     fn takes_start(&self) -> bool {
         false
+    }
+
+    fn honours(&self, kind: ConstraintKind) -> bool {
+        !matches!(kind, ConstraintKind::MinClusters | ConstraintKind::MinSize)
+    }
+
+    fn solve_constrained<O: Oracle>(
+        &self,
+        oracle: &O,
+        constraints: &Constraints,
+        _: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition> {
+        Task::new(oracle, constraints).greedy(run)
     }
 }
 

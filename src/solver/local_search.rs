@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::constrained::Task;
 use super::descent::{Agenda, follow};
 use super::search::{Scored, Search, edit, stage_from};
 use super::{Run, Solver};
-use crate::{Oracle, Partition, Result, Tally, Total};
+use crate::{ConstraintKind, Constraints, Oracle, Partition, Result, Tally, Total};
 
 /// Moves are rare when at most one vertex in this many makes one.
 const FEW_MOVES: usize = 128;
@@ -50,6 +51,20 @@ impl Solver for LocalSearch {
             false => move_vertices(search, run),
         });
         Ok(result.partition)
+    }
+
+    fn honours(&self, _: ConstraintKind) -> bool {
+        true
+    }
+
+    fn solve_constrained<O: Oracle>(
+        &self,
+        oracle: &O,
+        constraints: &Constraints,
+        start: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition> {
+        Task::new(oracle, constraints).local_search(start, self.merge, run)
     }
 }
 

@@ -12,6 +12,7 @@
 
 mod annealing;
 mod auto;
+mod constrained;
 mod contraction;
 mod descent;
 mod exact;
@@ -26,7 +27,7 @@ pub use annealing::Annealing;
 pub use auto::Auto;
 pub use contraction::Contraction;
 pub use exact::Exact;
-pub(crate) use exact::first_partition;
+pub(crate) use exact::{first_constrained, first_partition};
 pub use executor::{Executor, Outcome};
 pub use greedy::Greedy;
 pub use local_search::LocalSearch;
@@ -34,7 +35,7 @@ pub use pivot::Pivot;
 pub use registry::{AnySolver, Registry};
 
 pub use crate::run::{Progress, Run, Stop};
-use crate::{Oracle, Partition, Result};
+use crate::{ConstraintKind, Constraints, Oracle, Partition, Result};
 
 /// The seed of a run that is given none.
 pub(crate) const DEFAULT_SEED: u64 = 1;
@@ -81,5 +82,25 @@ pub trait Solver: Sync {
     /// False if the solver builds its partition from nothing. Giving it a start is then an error.
     fn takes_start(&self) -> bool {
         true
+    }
+
+    /// Whether its results meet constraints of this kind. Giving it any other kind is an error.
+    fn honours(&self, _kind: ConstraintKind) -> bool {
+        false
+    }
+
+    /// What is called in place of [`solve`](Self::solve) when there are constraints.
+    ///
+    /// They have passed [`Constraints::check`] and are all of kinds that the solver
+    /// [`honours`](Self::honours), and the start meets them. A result that breaks one is an error,
+    /// even when the run was stopped. The default calls `solve`.
+    fn solve_constrained<O: Oracle>(
+        &self,
+        oracle: &O,
+        _constraints: &Constraints,
+        start: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition> {
+        self.solve(oracle, start, run)
     }
 }

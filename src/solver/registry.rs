@@ -11,7 +11,7 @@ use super::{
 };
 use crate::number::parse_count;
 use crate::oracle::AnyOracle;
-use crate::{Error, Result};
+use crate::{ConstraintKind, Error, Result};
 
 type Builder = fn(&Table) -> Result<AnySolver>;
 
@@ -100,6 +100,7 @@ fn parse(value: &str) -> Value {
 pub struct AnySolver {
     parameters: Table,
     takes_start: bool,
+    honoured: [bool; ConstraintKind::ALL.len()],
     run: Arc<Runner>,
 }
 
@@ -118,6 +119,7 @@ impl AnySolver {
         Ok(Self {
             parameters: Table::try_from(&solver).unwrap_or_else(|_| parameters.clone()),
             takes_start: solver.takes_start(),
+            honoured: ConstraintKind::ALL.map(|kind| solver.honours(kind)),
             run: Arc::new(move |executor, oracle| executor.run(&solver, oracle)),
         })
     }
@@ -130,6 +132,10 @@ impl AnySolver {
     /// Whether a start other than `singletons` is allowed.
     pub(crate) fn takes_start(&self) -> bool {
         self.takes_start
+    }
+
+    pub(crate) fn honours(&self, kind: ConstraintKind) -> bool {
+        self.honoured[kind as usize]
     }
 
     /// What the solver starts from when it is given nothing.

@@ -1,10 +1,11 @@
 //! A certificate in memory.
 
 use super::flaw::Flaw;
+use super::given::fixings;
 use super::packing::{Shape, Verifier};
 use super::steps::{Fixing, Steps};
 use super::tree::TreeVerifier;
-use crate::{Error, Oracle, Result, Total, Weight};
+use crate::{Constraints, Error, Oracle, Result, Total, Weight};
 
 /// Evidence that no partition of an instance has fewer than some number of conflicts.
 /// See [`certify`](crate::certificate::certify()) for an example.
@@ -75,14 +76,22 @@ impl Certificate {
     /// # Errors
     /// If a row breaks a rule, as it will for another instance.
     pub fn verify(&self, oracle: &impl Oracle) -> Result<Total> {
-        self.verify_given(oracle, &[])
+        self.verify_under(oracle, &Constraints::new())
     }
 
-    /// The same for the partitions that keep some fixings, for which the caller vouches.
-    pub(crate) fn verify_given(&self, oracle: &impl Oracle, given: &[Fixing]) -> Result<Total> {
+    /// The same for the partitions that meet some constraints, as a certificate that was found under
+    /// them needs.
+    ///
+    /// # Errors
+    /// As [`verify`](Self::verify), or if it takes as given what the constraints do not say.
+    pub fn verify_under(&self, oracle: &impl Oracle, constraints: &Constraints) -> Result<Total> {
         match self.steps.is_empty() {
             true => self.submit(&mut Verifier::new(oracle)),
-            false => self.verify_trees(oracle.vertices(), &|a, b| oracle.weight(a, b), given),
+            false => self.verify_trees(
+                oracle.vertices(),
+                &|a, b| oracle.weight(a, b),
+                &fixings(constraints),
+            ),
         }
     }
 

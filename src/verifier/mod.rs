@@ -3,6 +3,7 @@
 
 mod certificate;
 mod flaw;
+mod given;
 mod ledger;
 mod packing;
 mod steps;
@@ -11,6 +12,7 @@ mod web;
 
 pub use certificate::Certificate;
 pub(crate) use flaw::Flaw;
+pub(crate) use given::fixings;
 pub(crate) use packing::{Shape, Verifier};
 pub(crate) use steps::{Fixing, Inequality, Step, Steps};
 pub(crate) use tree::{MAX_DEPTH, TreeVerifier};

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use super::constraints;
 use super::finder::Finder;
 use super::item::{self, Item};
 use super::sweep::{self, Setting};
@@ -11,7 +12,7 @@ use crate::experiment::best_known::Candidate;
 use crate::experiment::manifest::SweepPoint;
 use crate::experiment::names;
 use crate::instance::Spec;
-use crate::{Error, Instance, ReadOptions, Result};
+use crate::{ConstraintOptions, Error, Instance, ReadOptions, Result};
 
 const KEYS: &[&str] = &["instance", "label", "family"];
 
@@ -20,6 +21,7 @@ pub(in crate::experiment) struct InstanceSpec {
     /// A `gcd:` or generator spec, or the absolute path of a file.
     pub source: String,
     pub options: ReadOptions,
+    pub constraints: ConstraintOptions,
     /// The family that the config gives it.
     pub family: Option<String>,
     pub sweep: Option<SweepPoint>,
@@ -45,7 +47,9 @@ impl InstanceSpec {
         };
         Candidate {
             name: &self.name,
-            source: (self.options == as_written).then_some(&self.source),
+            source: (self.options == as_written
+                && self.constraints == ConstraintOptions::default())
+            .then_some(&self.source),
             is_file: self.file().is_some(),
         }
     }
@@ -83,6 +87,7 @@ fn find(finder: &Finder, text: &str, place: &str) -> Result<Vec<InstanceSpec>> {
         name,
         source,
         options: ReadOptions::default(),
+        constraints: ConstraintOptions::default(),
         family: None,
         sweep: None,
         place: place.into(),
@@ -98,6 +103,7 @@ fn expand_table(table: &Item, finder: &Finder, specs: &mut Vec<InstanceSpec>) ->
     let label = table.read("label", Item::text)?;
     let given_family = table.read("family", Item::text)?;
     let family = given_family.or(label).unwrap_or(template);
+    let keys = [KEYS, &constraints::KEYS].concat();
     let combinations = sweep::combinations(table, KEYS)?;
     let (count, mut files_each) = (combinations.len(), 1);
     sweep::ensure_entries(specs.len() + count, table)?;
@@ -106,16 +112,20 @@ fn expand_table(table: &Item, finder: &Finder, specs: &mut Vec<InstanceSpec>) ->
             .iter()
             .cloned()
             .partition(|setting| names::mentions(template, &setting.item.key));
+        let is_constraint = |setting: &Setting| constraints::KEYS.contains(&&*setting.item.key);
+        let (limits, reading): (Vec<Setting>, Vec<Setting>) =
+            options.iter().cloned().partition(is_constraint);
+        let constraints = constraints::read(&limits, finder.folder)?;
         let read = |options| toml::Table::try_into::<ReadOptions>(options).map_err(Error::input);
-        if let Some(Setting { item, .. }) = options.first().filter(|_| Spec::is_built_in(template))
+        if let Some(Setting { item, .. }) = reading.first().filter(|_| Spec::is_built_in(template))
         {
-            let advice = item::suggestion(&item.key, KEYS);
+            let advice = item::suggestion(&item.key, &keys);
             return Err(item.error(format!(
                 "`instance` has no placeholder {{{}}}; otherwise, {advice}",
                 item.key
             )));
         }
-        let mut reader = sweep::apply(table, &options, KEYS, read)?;
+        let mut reader = sweep::apply(table, &reading, &keys, read)?;
         for file in files_in(&mut reader) {
             *file = finder.folder.join(&file);
         }
@@ -146,6 +156,7 @@ fn expand_table(table: &Item, finder: &Finder, specs: &mut Vec<InstanceSpec>) ->
             specs.push(InstanceSpec {
                 name,
                 options: reader.clone(),
+                constraints: constraints.clone(),
                 family: given_family.map(Into::into),
                 sweep,
                 ..found
@@ -163,7 +174,9 @@ fn distinct(specs: Vec<InstanceSpec>) -> Result<Vec<InstanceSpec>> {
         let first = *by_name.entry(spec.name.clone()).or_insert(kept.len());
         match kept.get(first) {
             None => kept.push(spec),
-            Some(first) if (&first.source, &first.options) == (&spec.source, &spec.options) => {}
+            Some(first)
+                if (&first.source, &first.options, &first.constraints)
+                    == (&spec.source, &spec.options, &spec.constraints) => {}
             Some(_) => {
                 let error = Error::input(format!("two instances are labelled `{}`", spec.name));
                 return Err(error.context(spec.place));

@@ -25,8 +25,8 @@ pub(super) const TOP_KEYS: &[&str] = &[
     "save_partitions",
 ];
 
-/// The reader's options that mean nothing anywhere else in a config.
-const READER_KEYS: [&str; 9] = [
+/// The reader's options and the constraints, which mean nothing anywhere else in a config.
+const READER_KEYS: &[&str] = &[
     "missing",
     "columns",
     "threshold",
@@ -36,6 +36,12 @@ const READER_KEYS: [&str; 9] = [
     "repeats",
     "two_mode",
     "vertices",
+    "must_link",
+    "cannot_link",
+    "one_per",
+    "one_per_source",
+    "clusters",
+    "size",
 ];
 
 /// A value with its key and line. The elements of a list carry the list's key.

@@ -1,6 +1,7 @@
 //! Reads a config, expands its sweeps and globs, and checks all that needs no instance.
 
 mod conditions;
+pub(super) mod constraints;
 mod finder;
 mod instances;
 mod item;

@@ -229,14 +229,14 @@ fn warn_if_one_sided(
     let has_friends = weights.clone().any(|weight| weight > 0);
     let has_enemies = weights.any(|weight| weight < 0);
     if has_enemies && !has_friends {
-        notes.warn("nothing attracts, so no merge can lower the conflicts");
+        notes.warn_unless_constrained("nothing attracts, so no merge can lower the conflicts");
     } else if has_friends && !has_enemies {
         let first_remedy = if has_unlisted {
             "⟦missing enemy⟧ makes unlisted pairs repel, and "
         } else {
             ""
         };
-        notes.warn(format!(
+        notes.warn_unless_constrained(format!(
             "nothing repels, so no split can lower the conflicts; {first_remedy}\
              ⟦threshold T⟧ or ⟦probabilities⟧ turns similarities into signed weights, \
              and with ⟦distances⟧ distances too"

@@ -73,6 +73,12 @@ impl Sparse {
         self.unlisted
     }
 
+    /// The listed neighbours of a vertex, each with what its weight has above that of an unlisted pair.
+    #[inline]
+    pub(crate) fn bonuses(&self, vertex: usize) -> impl ExactSizeIterator<Item = (u32, Weight)> {
+        self.row(vertex).map(|link| (link.to, link.bonus))
+    }
+
     #[inline]
     fn row(&self, vertex: usize) -> Row<'_> {
         self.links

@@ -2,14 +2,15 @@
 
 mod best;
 mod metropolis;
-mod temperature;
+pub(super) mod temperature;
 
 use serde::{Deserialize, Serialize};
 
+use super::constrained::Task;
 use super::local_search::descend;
 use super::search::{Scored, Search, edit};
 use super::{Run, Solver, Stop};
-use crate::{Error, Oracle, Partition, Result, Tally};
+use crate::{ConstraintKind, Constraints, Error, Oracle, Partition, Result, Tally};
 pub(super) use metropolis::{Length, Schedule, anneal};
 pub(super) use temperature::affordable_heat;
 
@@ -63,6 +64,21 @@ impl Solver for Annealing {
     ) -> Result<Partition> {
         let start = Scored::start(oracle, start, run);
         Ok(self.improve(oracle, start, 1.0, run).partition)
+    }
+
+    fn honours(&self, _: ConstraintKind) -> bool {
+        true
+    }
+
+    fn solve_constrained<O: Oracle>(
+        &self,
+        oracle: &O,
+        constraints: &Constraints,
+        start: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition> {
+        let acceptance = self.start_acceptance..self.end_acceptance;
+        Task::new(oracle, constraints).annealing(start, acceptance, self.sweeps, run)
     }
 
     fn check(&self) -> Result<()> {

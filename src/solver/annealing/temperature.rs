@@ -35,6 +35,10 @@ impl Cooling {
 pub(crate) struct Losses(Vec<f64>);
 
 impl Losses {
+    pub(crate) fn new(losses: Vec<f64>) -> Self {
+        Self(losses)
+    }
+
     pub(crate) fn sample(tally: &mut impl Tally, run: &mut Run) -> Self {
         let vertices = tally.vertices();
         let mut losses = Vec::new();

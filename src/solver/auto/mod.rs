@@ -16,8 +16,9 @@ mod tuning;
 
 use serde::{Deserialize, Serialize};
 
+use super::constrained::Task;
 use super::{Run, Solver};
-use crate::{Error, Oracle, Partition, Result};
+use crate::{ConstraintKind, Constraints, Error, Oracle, Partition, Result};
 use evolve::Budget;
 use parts::Parts;
 
@@ -71,6 +72,27 @@ impl Solver for Auto {
         } else {
             implicit::solve(oracle, start, self.effort, run)
         }
+    }
+
+    fn honours(&self, _: ConstraintKind) -> bool {
+        true
+    }
+
+    fn solve_constrained<O: Oracle>(
+        &self,
+        oracle: &O,
+        constraints: &Constraints,
+        start: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition> {
+        let budget = Budget::new(self.effort, self.without);
+        stored::solve_constrained(
+            Task::new(oracle, constraints),
+            start,
+            self.effort,
+            budget,
+            run,
+        )
     }
 
     fn check(&self) -> Result<()> {

@@ -7,6 +7,7 @@ use super::reduce::{Kernel, Reduction, is_promising};
 use super::tuning::{MAX_MATRIX, QUESTIONS_PER_MOVE, is_huge};
 use crate::bound::Attempt;
 use crate::oracle::{Dense, Graph, Sparse};
+use crate::solver::constrained::{Stored, Task};
 use crate::solver::local_search::descend;
 use crate::solver::search::{Scored, edit};
 use crate::{Oracle, Partition, Result, Run, Stop, Total};
@@ -43,6 +44,24 @@ pub(super) fn solve_dense(
         budget,
         run,
     ))
+}
+
+/// The constrained search, which takes its drafts from this one.
+pub(super) fn solve_constrained(
+    task: Task,
+    start: Option<Partition>,
+    effort: f64,
+    budget: Budget,
+    run: &mut Run,
+) -> Result<Partition> {
+    let unconstrained = |graph: &Stored, start, share, run: &mut Run| {
+        let budget = budget.part(share);
+        match graph {
+            Stored::Sparse(graph) => solve_sparse(graph, start, budget, run),
+            Stored::Dense(graph) => solve_dense(graph, start, budget, run),
+        }
+    };
+    task.auto(start, effort, &unconstrained, run)
 }
 
 /// A partition no worse than `start`.

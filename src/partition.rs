@@ -63,6 +63,11 @@ impl Partition {
         Self { labels, clusters }
     }
 
+    /// Takes labels that already number so many clusters in order of their first vertex.
+    pub(crate) fn from_numbered(labels: Vec<u32>, clusters: usize) -> Self {
+        Self { labels, clusters }
+    }
+
     /// Every vertex alone.
     pub fn singletons(vertices: usize) -> Self {
         Self {

@@ -32,6 +32,10 @@ impl Oracle for AnyOracle {
         each_oracle!(self, oracle => oracle.weight(a, b))
     }
 
+    fn weights_from(&self, vertex: usize, weights: &mut [Weight]) {
+        each_oracle!(self, oracle => oracle.weights_from(vertex, weights))
+    }
+
     fn conflicts(&self, partition: &Partition) -> Total {
         each_oracle!(self, oracle => oracle.conflicts(partition))
     }
@@ -124,6 +128,16 @@ impl<A: Tally, B: Tally, C: Tally> Tally for OneOf<A, B, C> {
 
     fn prepare(&mut self, vertices: std::ops::Range<usize>) {
         forward!(self.prepare(vertices))
+    }
+
+    #[inline]
+    fn place_obvious(&mut self, vertices: std::ops::Range<usize>) -> usize {
+        forward!(self.place_obvious(vertices))
+    }
+
+    #[inline]
+    fn first_unsettled(&mut self, vertices: std::ops::Range<usize>, min_gain: Weight) -> usize {
+        forward!(self.first_unsettled(vertices, min_gain))
     }
 
     #[inline]

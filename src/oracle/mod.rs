@@ -73,6 +73,18 @@ pub trait Oracle: Sync {
     /// The weight of two distinct vertices, the same in either order.
     fn weight(&self, a: usize, b: usize) -> Weight;
 
+    /// Writes the weight from a vertex to each vertex, and 0 for itself.
+    #[doc(hidden)]
+    fn weights_from(&self, vertex: usize, weights: &mut [Weight]) {
+        for (other, weight) in weights.iter_mut().enumerate() {
+            *weight = if other == vertex {
+                0
+            } else {
+                self.weight(vertex, other)
+            };
+        }
+    }
+
     /// The positive weight between clusters plus the absolute negative weight inside them.
     ///
     /// This is the evaluator: it shares no state with any tally. The default asks for every pair.
@@ -126,6 +138,9 @@ macro_rules! forward_oracle {
             #[inline]
             fn weight(&self, a: usize, b: usize) -> $crate::Weight {
                 self.$field.weight(a, b)
+            }
+            fn weights_from(&self, vertex: usize, weights: &mut [$crate::Weight]) {
+                self.$field.weights_from(vertex, weights)
             }
             fn conflicts(&self, partition: &$crate::Partition) -> $crate::Total {
                 self.$field.conflicts(partition)

@@ -120,6 +120,23 @@ pub trait Tally {
     /// the answers come sooner, and never changes them.
     fn prepare(&mut self, _vertices: Range<usize>) {}
 
+    /// Puts each of the first few of these unplaced vertices in its
+    /// [`best_cluster`](Self::best_cluster), for as long as that takes no search. Returns the first
+    /// that is left, or else the end of the range.
+    #[doc(hidden)]
+    #[inline]
+    fn place_obvious(&mut self, vertices: Range<usize>) -> usize {
+        vertices.start
+    }
+
+    /// The first of these placed vertices that may have a move that gains `min_gain`, or else the end
+    /// of the range. It lets a sweep pass over many vertices at once.
+    #[doc(hidden)]
+    #[inline]
+    fn first_unsettled(&mut self, vertices: Range<usize>, _min_gain: Weight) -> usize {
+        vertices.start
+    }
+
     /// The first of these placed vertices that may have a move within the tolerance, or else the end
     /// of the range. It lets annealing pass over many vertices at once.
     #[doc(hidden)]

@@ -56,14 +56,15 @@ impl Solver for Greedy {
 }
 
 pub(super) fn place_in_order(tally: &mut impl Tally, run: &mut Run) {
-    let vertices = tally.vertices();
-    for vertex in 0..vertices {
-        run.progress("greedy", vertex as u64, vertices as u64);
+    let mut unplaced = 0..tally.vertices();
+    while let Some(vertex) = unplaced.next() {
+        run.progress("greedy", vertex as u64, unplaced.end as u64);
         if run.should_stop() {
             break;
         }
         // No cluster is ever emptied, so the lowest number is the oldest.
         let cluster = tally.best_cluster(vertex);
         tally.place(vertex, cluster);
+        unplaced.start = tally.place_obvious(unplaced.clone());
     }
 }

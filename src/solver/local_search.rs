@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::constrained::Task;
 use super::descent::{Agenda, follow};
-use super::search::{Scored, Search, edit, stage_from};
+use super::search::{Scored, Search, edit, ensure_search_fits, stage_from};
 use super::{Run, Solver};
 use crate::{ConstraintKind, Constraints, Oracle, Partition, Result, Tally, Total};
 
@@ -45,6 +45,7 @@ impl Solver for LocalSearch {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
+        ensure_search_fits(oracle, start.as_ref())?;
         let start = Scored::start(oracle, start, run);
         let result = edit(oracle.tally(), start, run, |search, run| match self.merge {
             true => descend(search, run),
@@ -100,6 +101,8 @@ impl Agenda for Sweeps {
     #[inline]
     fn next(&mut self, tally: &mut impl Tally, run: &mut Run) -> Option<usize> {
         while self.settled < tally.vertices() {
+            let unsettled = tally.first_unsettled(self.stage.clone(), self.min_gain());
+            self.settled += unsettled - std::mem::replace(&mut self.stage.start, unsettled);
             if let Some(vertex) = self.stage.next() {
                 self.settled += 1;
                 return Some(vertex);
@@ -132,10 +135,11 @@ impl Agenda for Sweeps {
 
 /// Offers each cluster one merge, and says whether any was made.
 fn merge_clusters(search: &mut Search<impl Tally>, run: &mut Run) -> bool {
-    let groups = search.tally.partition().groups();
+    let (all_members, spans) = clusters_of_several(&search.tally);
     let before = search.conflicts;
-    for (index, members) in groups.iter().enumerate() {
-        run.progress("merging clusters", index as u64, groups.len() as u64);
+    for (index, span) in spans.iter().enumerate() {
+        let members = &all_members[span.start as usize..span.end as usize];
+        run.progress("merging clusters", index as u64, spans.len() as u64);
         if run.should_stop() {
             break;
         }
@@ -143,8 +147,8 @@ fn merge_clusters(search: &mut Search<impl Tally>, run: &mut Run) -> bool {
         let size = tally
             .cluster_of(members[0] as usize)
             .map(|own| tally.size(own));
-        // A lone vertex merges by moving, and a cluster that has grown waits for the next round.
-        if members.len() == 1 || size != Some(members.len()) {
+        // A cluster that has grown waits for the next round.
+        if size != Some(members.len()) {
             continue;
         }
         let members = members.iter().map(|&member| member as usize);
@@ -157,4 +161,29 @@ fn merge_clusters(search: &mut Search<impl Tally>, run: &mut Run) -> bool {
         }
     }
     search.conflicts < before
+}
+
+/// The members of the clusters, and each cluster's span of them, in order of their first vertex.
+/// Lone vertices are left out, since they merge by moving.
+fn clusters_of_several(tally: &impl Tally) -> (Vec<u32>, Vec<Range<u32>>) {
+    let (mut members, mut spans) = (vec![0; tally.vertices()], Vec::<Range<u32>>::new());
+    // Where each cluster's next member goes, and 0 before its first, so that the pages of unused
+    // cluster numbers are never touched.
+    let mut places = vec![0u32; tally.vertices()];
+    for vertex in 0..tally.vertices() {
+        let Some(cluster) = tally.cluster_of(vertex).filter(|&own| tally.size(own) > 1) else {
+            continue;
+        };
+        if cluster >= places.len() {
+            places.resize(cluster + 1, 0);
+        }
+        let place = &mut places[cluster];
+        if *place == 0 {
+            *place = spans.last().map_or(0, |span| span.end);
+            spans.push(*place..*place + tally.size(cluster) as u32);
+        }
+        members[*place as usize] = vertex as u32;
+        *place += 1;
+    }
+    (members, spans)
 }

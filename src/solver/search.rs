@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Run;
 use crate::oracle::Move;
-use crate::{Oracle, Partition, Tally, Total};
+use crate::{Oracle, Partition, Tally, Total, memory};
 
 /// A sweep takes the vertices in stages of this many, which the tally may prepare for.
 const STAGE: usize = 4096;
@@ -18,6 +18,21 @@ pub(super) fn stages(vertices: usize) -> impl Iterator<Item = Range<usize>> + Cl
 
 pub(super) fn stage_from(first: usize, vertices: usize) -> Range<usize> {
     first..vertices.min(first + STAGE)
+}
+
+/// About what a tally keeps for each cluster that it has ever had.
+const CLUSTER_BYTES: u64 = 12;
+
+/// Refuses a search that would not fit in memory with the clusters of its start, or of singletons.
+pub(super) fn ensure_search_fits(
+    oracle: &impl Oracle,
+    start: Option<&Partition>,
+) -> crate::Result<()> {
+    let clusters = start.map_or(oracle.vertices(), Partition::clusters) as u64;
+    memory::ensure(
+        oracle.memory().saturating_add(clusters * CLUSTER_BYTES),
+        format_args!("a search from {clusters} clusters"),
+    )
 }
 
 pub(crate) struct Search<T> {

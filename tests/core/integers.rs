@@ -1,11 +1,12 @@
 //! The network of integers: the reference partitions, and totals computed independently.
 
 use corrclust::oracle::Gcd;
-use corrclust::solver::{Annealing, Auto, Greedy};
-use corrclust::{Executor, Oracle, Partition, Total, paper};
+use corrclust::solver::{Annealing, Auto, Contraction, Greedy, LocalSearch, Pivot};
+use corrclust::{Executor, Oracle, Outcome, Partition, Tally, Total, paper};
 use proptest::prelude::*;
+use rand::RngExt;
 
-use crate::support::{cases, plain};
+use crate::support::{cases, plain, random_interval, random_partition, seeded};
 
 const N0: u64 = 111_546_435;
 
@@ -91,6 +92,101 @@ fn auto_is_no_worse_than_spf_where_greedy_is() {
         let integers = Gcd::new(first, last).unwrap();
         let outcome = Executor::new().run(&Auto::default(), &integers).unwrap();
         assert!(outcome.conflicts() <= paper::spf_conflicts(&integers).unwrap().conflicts);
+    }
+}
+
+fn count(outcome: &Outcome, name: &str) -> u64 {
+    outcome
+        .counts()
+        .iter()
+        .find(|count| count.0 == name)
+        .unwrap()
+        .1
+}
+
+/// The interval spans several windows of the sieve, which a second thread fills ahead.
+#[test]
+fn solvers_reach_spf_from_nothing_on_any_number_of_threads() {
+    let integers = Gcd::new(2, 60_000).unwrap();
+    let mut annealing = Annealing::default();
+    (annealing.sweeps, annealing.start_acceptance) = (Some(20), 0.02);
+    let [one, two] = [1, 2].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        pool.build().unwrap().install(|| {
+            [
+                Executor::new().run(&Greedy::default(), &integers),
+                Executor::new().run(&LocalSearch::default(), &integers),
+                Executor::new().run(&annealing, &integers),
+            ]
+            .map(Result::unwrap)
+        })
+    });
+    let spf = paper::spf_conflicts(&integers).unwrap().conflicts;
+    for (one, two) in one.iter().zip(&two) {
+        assert_eq!(one.conflicts(), spf);
+        assert!(one.partition() == two.partition() && one.counts() == two.counts());
+    }
+    assert_eq!(count(&one[2], "sweeps"), 20);
+    assert!(count(&one[2], "uphill_moves") > 100);
+}
+
+/// Too long for the scanning tally, but long enough for lists of multiples and many blocks of slots.
+#[test]
+fn gains_add_up_to_the_recount_while_small_clusters_melt() {
+    for first in [2, 1 << 40] {
+        let integers = Gcd::new(first, first + 20_000).unwrap();
+        let (mut tally, random) = (integers.tally(), &mut seeded(first));
+        for vertex in 0..integers.vertices() {
+            tally.place(vertex, None);
+        }
+        let mut conflicts = integers.friend_pairs();
+        for min_gain in [1, -100, -100, -10, 1, 1] {
+            for vertex in 0..integers.vertices() {
+                if let Some(step) = tally.best_move(vertex, min_gain, random.random()) {
+                    tally.place(vertex, step.to);
+                    conflicts -= Total::from(step.gain);
+                }
+            }
+            assert_eq!(conflicts, integers.conflicts(&tally.partition()));
+        }
+    }
+}
+
+/// The rows for 10,000 pairs take 1.5 GiB.
+#[cfg(all(feature = "cli", target_os = "linux"))]
+#[test]
+fn contraction_from_many_pairs_is_refused_under_a_memory_cap() {
+    let folder = tempfile::tempdir().unwrap();
+    let start = folder.path().join("pairs.csv");
+    let rows: String = (2..20_002).map(|m| format!("{m},{}\n", m / 2)).collect();
+    std::fs::write(&start, format!("vertex,cluster\n{rows}")).unwrap();
+    let output = std::process::Command::new("sh")
+        .args(["-c", r#"ulimit -v 1000000 && exec "$@""#, "sh"])
+        .arg(env!("CARGO_BIN_EXE_corrclust"))
+        .args("solve gcd:20001 --threads 1 --solver contraction --start".split(' '))
+        .arg(start)
+        .output()
+        .unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.code().is_some_and(|code| code != 0));
+    assert!(message.contains("needs about 1.5 GiB"), "{message}");
+}
+
+proptest! {
+    #![proptest_config(cases(20))]
+
+    #[test]
+    fn contraction_and_pivot_equal_their_runs_on_single_weights(seed: u64, length in 1..400usize) {
+        let random = &mut seeded(seed);
+        let integers = random_interval(random, length);
+        let executor = Executor::new().seed(seed);
+        let fast = executor.clone().run(&Pivot::default(), &integers).unwrap();
+        let slow = executor.clone().run(&Pivot::default(), &plain(&integers)).unwrap();
+        assert_eq!(fast.partition(), slow.partition());
+        let executor = executor.start(random_partition(random, length));
+        let fast = executor.clone().run(&Contraction::default(), &integers).unwrap();
+        let slow = executor.run(&Contraction::default(), &plain(&integers)).unwrap();
+        assert_eq!(fast.partition(), slow.partition());
     }
 }
 

@@ -1,4 +1,5 @@
-//! Exact counts c(C, d) of the multiples of d in cluster C, made only for the d that are asked for.
+//! Exact counts c(C, d) of the multiples of d in a counted cluster C, made only for the d that are
+//! asked for.
 //!
 //! Keeping every d up to date would cost each placement 2^ω steps, and bounds settle nearly every
 //! choice without them. So a divisor gets a table when it is first needed, and a table catches up
@@ -6,17 +7,19 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::partition::UNPLACED;
-
-/// A divisor with at most this many multiples is counted afresh each time.
-const FEW_MULTIPLES: usize = 32;
+use super::multiples::FEW_MULTIPLES;
 
 /// What a table costs apart from its entries, in entries.
-const TABLE_OVERHEAD: usize = 8;
+const TABLE_OVERHEAD: usize = 16;
+const LEADING: usize = 8;
 
 pub(super) struct DivisorCounts {
-    tables: FxHashMap<u32, Table>,
+    /// The products of the first few primes of a tabled divisor are keys too, with no table if they
+    /// need none. An update so finds its tables without trying every divisor.
+    tables: FxHashMap<u32, Option<Table>>,
     largest_tabled: u64,
+    /// No table has counted this vertex or a later one.
+    horizon: usize,
     entries: usize,
     /// Past this many entries the tables are dropped, to be made again as they are needed.
     max_entries: usize,
@@ -25,7 +28,28 @@ pub(super) struct DivisorCounts {
 struct Table {
     /// The first multiple that is not counted yet.
     next: usize,
-    counts: FxHashMap<u32, u32>,
+    /// The counts of the first slots, which tend to hold most of the multiples, and of the others.
+    leading: [u32; LEADING],
+    others: FxHashMap<u32, u32>,
+}
+
+impl Table {
+    #[inline]
+    fn add(&mut self, slot: u32, by: i32) {
+        let count = match self.leading.get_mut(slot as usize) {
+            Some(count) => count,
+            None => self.others.entry(slot).or_insert(0),
+        };
+        *count = count.wrapping_add_signed(by);
+    }
+
+    fn count(&self, slot: u32) -> u32 {
+        let count = self.leading.get(slot as usize);
+        count
+            .or_else(|| self.others.get(&slot))
+            .copied()
+            .unwrap_or(0)
+    }
 }
 
 impl DivisorCounts {
@@ -33,83 +57,97 @@ impl DivisorCounts {
         Self {
             tables: FxHashMap::default(),
             largest_tabled: (vertices / FEW_MULTIPLES) as u64,
+            horizon: 0,
             entries: 0,
             max_entries: (vertices / 8).max(1 << 24),
         }
     }
 
-    /// c(`cluster`, `divisor`), given one vertex that is a multiple of the divisor, and the labels
-    /// up to the last placed vertex.
+    /// c(C, d) for the cluster in `slot` and the product of these ascending primes, which divides
+    /// the vertex `multiple`. No vertex from `end` on is placed.
     pub(super) fn get(
         &mut self,
-        labels: &[u32],
+        primes: impl Iterator<Item = u32> + Clone,
         multiple: usize,
-        divisor: u64,
-        cluster: u32,
+        end: usize,
+        slot: u32,
+        slot_of: impl Fn(usize) -> Option<u32>,
     ) -> u32 {
-        let first = (multiple as u64 % divisor) as usize;
+        let divisor: u64 = primes.clone().map(u64::from).product();
+        let first = || (multiple as u64 % divisor) as usize;
         let step = usize::try_from(divisor).unwrap_or(usize::MAX);
         if divisor > self.largest_tabled {
-            let multiples = labels.iter().skip(first).step_by(step);
-            return multiples.map(|&label| u32::from(label == cluster)).sum();
+            let multiples = (first()..end).step_by(step);
+            return multiples.filter(|&at| slot_of(at) == Some(slot)).count() as u32;
         }
         if self.entries > self.max_entries {
             self.tables.clear();
             self.entries = 0;
         }
-        let table = self.tables.entry(divisor as u32).or_insert_with(|| {
-            self.entries += TABLE_OVERHEAD;
-            let counts = FxHashMap::default();
+        self.horizon = end;
+        let mut is_new = false;
+        let entry = self.tables.entry(divisor as u32).or_default();
+        let table = entry.get_or_insert_with(|| {
+            is_new = true;
             Table {
-                next: first,
-                counts,
+                next: first(),
+                leading: [0; LEADING],
+                others: FxHashMap::default(),
             }
         });
-        let before = table.counts.len();
-        while let Some(&label) = labels.get(table.next) {
-            if label != UNPLACED {
-                *table.counts.entry(label).or_insert(0) += 1;
+        let before = table.others.len();
+        while table.next < end {
+            if let Some(slot) = slot_of(table.next) {
+                table.add(slot, 1);
             }
             table.next += step;
         }
-        self.entries += table.counts.len() - before;
-        table.counts.get(&cluster).copied().unwrap_or(0)
+        self.entries += table.others.len() - before;
+        let count = table.count(slot);
+        if is_new {
+            let mut product = 1;
+            for prime in primes {
+                product *= prime;
+                self.tables.entry(product).or_default();
+            }
+            self.entries += TABLE_OVERHEAD;
+        }
+        count
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.tables.is_empty()
+    /// Whether a table might have to [`change`](Self::change) for this vertex.
+    #[inline]
+    pub(super) fn covers(&self, vertex: usize) -> bool {
+        vertex < self.horizon
     }
 
-    /// Records that a vertex with these primes went from one label to another.
-    pub(super) fn relabel(&mut self, vertex: usize, primes: &[u32], from: u32, to: u32) {
-        self.relabel_multiples_of(1, vertex, primes, from, to);
+    /// Adds ±1 to a slot's counts, for a vertex with these primes.
+    pub(super) fn change(&mut self, vertex: usize, primes: &[u32], slot: u32, by: i32) {
+        self.change_multiples_of(1, vertex, primes, slot, by);
     }
 
-    fn relabel_multiples_of(
+    fn change_multiples_of(
         &mut self,
         base: u64,
         vertex: usize,
         primes: &[u32],
-        from: u32,
-        to: u32,
+        slot: u32,
+        by: i32,
     ) {
         for (index, &prime) in primes.iter().enumerate() {
             let divisor = base * u64::from(prime);
             if divisor > self.largest_tabled {
                 break;
             }
-            let table = self.tables.get_mut(&(divisor as u32));
-            if let Some(Table { counts, .. }) = table.filter(|table| vertex < table.next) {
-                self.entries -= counts.len();
-                *counts.entry(to).or_insert(0) += 1;
-                match counts.get_mut(&from) {
-                    Some(1) => drop(counts.remove(&from)),
-                    Some(count) => *count -= 1,
-                    None => {}
-                }
-                self.entries += counts.len();
+            let Some(table) = self.tables.get_mut(&(divisor as u32)) else {
+                continue;
+            };
+            if let Some(table) = table.as_mut().filter(|table| vertex < table.next) {
+                let before = table.others.len();
+                table.add(slot, by);
+                self.entries += table.others.len() - before;
             }
-            self.relabel_multiples_of(divisor, vertex, &primes[index + 1..], from, to);
+            self.change_multiples_of(divisor, vertex, &primes[index + 1..], slot, by);
         }
     }
 }

@@ -12,14 +12,21 @@ use num_integer::gcd;
 use rayon::prelude::*;
 
 use super::Gcd;
-use crate::arithmetic::{mobius_up_to, primes_up_to};
+use crate::arithmetic::{mobius_up_to, primes_up_to, sieve_segment};
 use crate::partition::pairs;
 use crate::{Partition, Total};
 
 /// The anchor is the common factor of up to this many first members.
 const ANCHOR_SAMPLE: u32 = 8;
 
+/// Up to so many counts, one for each divisor and cluster with a stray, are all taken in one pass.
+const FEW_COUNTS: usize = 1 << 10;
+const SEGMENT: usize = 1 << 15;
+
 pub(super) fn conflicts(integers: &Gcd, partition: &Partition) -> Total {
+    if partition.clusters() == partition.vertices() {
+        return integers.friend_pairs();
+    }
     let (friends, (inside, enemies)) = rayon::join(
         || integers.friend_pairs(),
         || {
@@ -96,6 +103,9 @@ impl<'a> Census<'a> {
             }
             strays += 1;
         }
+        if strays == 0 {
+            return 0;
+        }
         let length = self.labels.len() as u64;
         let scratch = || (vec![[0u32; 2]; mixed as usize + 1], Vec::new());
         let term = |(counts, touched): &mut (Vec<[u32; 2]>, Vec<u32>), (d, sign): (u64, i8)| {
@@ -106,6 +116,9 @@ impl<'a> Census<'a> {
         let trial_limit = self.integers.last.isqrt().min(length);
         if strays.saturating_mul(trial_limit) <= 32 * length {
             let divisors = self.stray_divisors(&primes_up_to(trial_limit));
+            if divisors.len().saturating_mul(mixed as usize) <= FEW_COUNTS {
+                return self.enemies_by_segments(&divisors, &numbers, mixed as usize + 1);
+            }
             return divisors.into_par_iter().map_init(scratch, term).sum();
         }
         let mobius = mobius_up_to(length - 1);
@@ -119,6 +132,45 @@ impl<'a> Census<'a> {
                 .sum::<Total>()
         };
         (0..shares).into_par_iter().map(share).sum()
+    }
+
+    /// The sum over few divisors and clusters. Each segment of the labels is fetched once, and
+    /// serves all divisors from the cache.
+    fn enemies_by_segments(
+        &self,
+        divisors: &[(u64, i8)],
+        numbers: &[u32],
+        clusters: usize,
+    ) -> Total {
+        let zeros = || vec![[0u32; 2]; divisors.len() * clusters];
+        let count = |mut counts: Vec<[u32; 2]>, (index, labels): (usize, &[u32])| {
+            let start = index * SEGMENT;
+            let place = |(at, &label): (usize, &u32)| {
+                2 * numbers[label as usize] as u16 + u16::from(self.is_stray(start + at))
+            };
+            let places: Vec<u16> = labels.iter().enumerate().map(place).collect();
+            for (counts, &(d, _)) in counts.chunks_mut(clusters).zip(divisors) {
+                let (first, counts) = (self.integers.integer(start), counts.as_flattened_mut());
+                sieve_segment(first, places.len(), [d as u32], |at, _| {
+                    counts[usize::from(places[at])] += 1;
+                });
+            }
+            counts
+        };
+        let add = |mut sums: Vec<[u32; 2]>, counts: Vec<[u32; 2]>| {
+            let terms = sums
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(counts.as_flattened());
+            terms.for_each(|(sum, count)| *sum += count);
+            sums
+        };
+        let segments = self.labels.par_chunks(SEGMENT).enumerate();
+        let counts = segments.fold(zeros, count).reduce(zeros, add);
+        let term = |(counts, &(_, sign)): (&[[u32; 2]], &(u64, i8))| {
+            Total::from(sign) * counts.iter().copied().map(stray_pairs).sum::<Total>()
+        };
+        counts.chunks(clusters).zip(divisors).map(term).sum()
     }
 
     /// Each squarefree d below the length that divides a stray, with μ(d).
@@ -167,10 +219,12 @@ impl<'a> Census<'a> {
             }
             count[usize::from(self.is_stray(vertex))] += 1;
         }
-        let in_cluster = |number: u32| {
-            let [anchored, strays] = std::mem::take(&mut counts[number as usize]).map(u64::from);
-            Total::from(anchored * strays + strays * strays.saturating_sub(1) / 2)
-        };
+        let in_cluster = |number: u32| stray_pairs(std::mem::take(&mut counts[number as usize]));
         touched.drain(..).map(in_cluster).sum()
     }
+}
+
+/// The pairs that hold a stray, among so many other members and strays.
+fn stray_pairs([anchored, strays]: [u32; 2]) -> Total {
+    Total::from(u64::from(anchored) * u64::from(strays)) + pairs(strays.into())
 }

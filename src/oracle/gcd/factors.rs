@@ -1,5 +1,7 @@
 //! The prime factors of each integer in an interval.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::Gcd;
@@ -19,7 +21,7 @@ pub(super) struct Primes {
 
 impl Primes {
     #[inline]
-    fn push(&mut self, prime: u32) {
+    pub(super) fn push(&mut self, prime: u32) {
         self.values[self.count as usize] = prime;
         self.count += 1;
     }
@@ -40,7 +42,7 @@ pub(super) enum Factors {
         first: u32,
         table: SmallestFactors,
         /// The primes up to √last.
-        sieving: Vec<u32>,
+        sieving: Arc<[u32]>,
     },
     /// For a short interval of large integers: each one's primes below the length of the interval,
     /// in segments of `1 << shift` integers.
@@ -60,7 +62,7 @@ impl Factors {
         if uses_table(integers) {
             let (first, last) = (integers.first as u32, integers.last as u32);
             let table = SmallestFactors::up_to(last);
-            let sieving = primes_up_to(last.isqrt().into());
+            let sieving = primes_up_to(last.isqrt().into()).into();
             return Self::Table {
                 first,
                 table,
@@ -88,10 +90,9 @@ impl Factors {
         integers.last.min(lists)
     }
 
-    /// Overwrites `primes` with those of a vertex.
     #[inline]
-    pub(super) fn read(&self, vertex: usize, primes: &mut Primes) {
-        primes.count = 0;
+    pub(super) fn primes(&self, vertex: usize) -> Primes {
+        let mut primes = Primes::default();
         match self {
             Self::Table { first, table, .. } => {
                 table.factor(first + vertex as u32, |p| primes.push(p))
@@ -102,6 +103,7 @@ impl Factors {
                 segment.primes[listed].iter().for_each(|&p| primes.push(p));
             }
         }
+        primes
     }
 }
 

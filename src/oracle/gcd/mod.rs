@@ -1,12 +1,15 @@
 //! The network of integers.
 
+mod concentration;
 mod divisor_counts;
 mod evaluate;
 mod factors;
+mod multiples;
 mod prime_counts;
 mod roster;
 mod rows;
 mod tally;
+mod window;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -91,6 +94,10 @@ impl Gcd {
         })
     }
 
+    fn factors(&self) -> &Factors {
+        cached(&self.factors, || Factors::new(self))
+    }
+
     /// The number of multiples of `divisor` in the interval.
     pub(crate) fn multiples(&self, divisor: u64) -> u64 {
         self.last / divisor - (self.first - 1) / divisor
@@ -132,10 +139,18 @@ impl Oracle for Gcd {
     }
 
     fn tally(&self) -> impl Tally {
-        tally::DivisorTally::new(
-            cached(&self.factors, || Factors::new(self)),
-            self.vertices(),
-        )
+        tally::DivisorTally::new(self.factors(), self.vertices())
+    }
+
+    fn weights_from(&self, vertex: usize, weights: &mut [Weight]) {
+        weights.fill(-1);
+        for &prime in self.factors().primes(vertex).iter() {
+            let multiples = weights[vertex % prime as usize..].iter_mut();
+            multiples
+                .step_by(prime as usize)
+                .for_each(|weight| *weight = 1);
+        }
+        weights[vertex] = 0;
     }
 
     fn memory(&self) -> u64 {

@@ -3,19 +3,24 @@
 
 /// What is kept of one cluster.
 #[derive(Clone, Copy)]
-pub(super) enum Record {
+pub(super) enum Form {
     Empty,
     /// Its only member.
-    One(u32),
+    Single(u32),
     /// An index into the member lists.
     Listed(u32),
-    /// Its slot in the prime counts, which it keeps until it is empty.
+    /// Its slot in the prime counts, which it keeps until one member is left.
     Counted(u32),
 }
 
+/// Marks the entry of a counted cluster. Fewer than 2³¹ clusters can have several members.
+const COUNTED: u32 = 1 << 31;
+
 #[derive(Default)]
 pub(super) struct Roster {
-    records: Vec<Record>,
+    /// The number in each cluster's form. The size tells which form it is, and so a start from
+    /// singletons takes only four bytes a vertex here.
+    entries: Vec<u32>,
     /// Each listed cluster, with its members.
     lists: Vec<(u32, Vec<u32>)>,
     listed_members: usize,
@@ -24,21 +29,24 @@ pub(super) struct Roster {
 }
 
 impl Roster {
-    #[inline]
-    pub(super) fn get(&self, cluster: usize) -> Record {
-        self.records[cluster]
-    }
-
-    /// The members of a cluster that is not counted.
-    pub(super) fn members(&self, cluster: usize) -> &[u32] {
-        match &self.records[cluster] {
-            Record::One(member) => std::slice::from_ref(member),
-            Record::Listed(index) => &self.lists[*index as usize].1,
-            Record::Empty | Record::Counted(_) => &[],
+    /// The form of a cluster, given the size at which the roster last saw it.
+    #[inline(always)]
+    pub(super) fn form(&self, cluster: usize, size: usize) -> Form {
+        if size == 0 {
+            return Form::Empty;
+        }
+        match self.entries[cluster] {
+            member if size == 1 => Form::Single(member),
+            index if index < COUNTED => Form::Listed(index),
+            entry => Form::Counted(entry - COUNTED),
         }
     }
 
-    /// The listed clusters, which are the uncounted ones but for those that never grew past one.
+    pub(super) fn list(&self, index: u32) -> &[u32] {
+        &self.lists[index as usize].1
+    }
+
+    /// The listed clusters, with their members.
     pub(super) fn lists(&self) -> impl Iterator<Item = (usize, &[u32])> {
         self.lists
             .iter()
@@ -55,46 +63,46 @@ impl Roster {
         self.longest_list.max(1)
     }
 
-    /// Adds a member to a cluster that is not counted. The cluster may be the next unused number.
-    pub(super) fn add(&mut self, cluster: usize, vertex: u32) {
-        match self.records.get(cluster).copied() {
-            None => self.records.push(Record::One(vertex)),
-            Some(Record::Empty) => self.records[cluster] = Record::One(vertex),
-            Some(Record::One(member)) => {
-                self.records[cluster] = Record::Listed(self.lists.len() as u32);
-                self.lists.push((cluster as u32, vec![member]));
-                self.listed_members += 1;
-                self.add(cluster, vertex);
-            }
-            Some(Record::Listed(index)) => {
-                let members = &mut self.lists[index as usize].1;
-                members.push(vertex);
-                self.listed_members += 1;
-                self.longest_list = self.longest_list.max(members.len());
-            }
-            Some(Record::Counted(_)) => {}
+    /// The cluster may be the next unused number.
+    #[inline]
+    pub(super) fn set_single(&mut self, cluster: usize, member: u32) {
+        match self.entries.get_mut(cluster) {
+            Some(entry) => *entry = member,
+            None => self.entries.push(member),
         }
     }
 
-    /// Removes a member from a cluster, which then has `size` members.
-    pub(super) fn remove(&mut self, cluster: usize, vertex: u32, size: usize) {
-        if size == 0 {
-            self.replace(cluster, Record::Empty);
-        } else if let Record::Listed(index) = self.records[cluster] {
-            self.lists[index as usize]
-                .1
-                .retain(|&member| member != vertex);
-            self.listed_members -= 1;
-        }
+    pub(super) fn set_counted(&mut self, cluster: usize, slot: usize) {
+        self.entries[cluster] = COUNTED + slot as u32;
     }
 
-    /// Gives a cluster another record, dropping its list.
-    pub(super) fn replace(&mut self, cluster: usize, record: Record) {
-        if let Record::Listed(index) = std::mem::replace(&mut self.records[cluster], record) {
-            self.listed_members -= self.lists.swap_remove(index as usize).1.len();
-            if let Some(&(moved, _)) = self.lists.get(index as usize) {
-                self.records[moved as usize] = Record::Listed(index);
-            }
+    /// Gives a cluster an empty list, and returns its index.
+    pub(super) fn open_list(&mut self, cluster: usize) -> u32 {
+        self.entries[cluster] = self.lists.len() as u32;
+        self.lists.push((cluster as u32, Vec::new()));
+        self.entries[cluster]
+    }
+
+    pub(super) fn add(&mut self, index: u32, vertex: u32) {
+        let members = &mut self.lists[index as usize].1;
+        members.push(vertex);
+        self.listed_members += 1;
+        self.longest_list = self.longest_list.max(members.len());
+    }
+
+    pub(super) fn remove(&mut self, index: u32, vertex: u32) {
+        let members = &mut self.lists[index as usize].1;
+        members.retain(|&member| member != vertex);
+        self.listed_members -= 1;
+    }
+
+    /// Drops a list and returns its members. Its cluster must then be given another form.
+    pub(super) fn close_list(&mut self, index: u32) -> Vec<u32> {
+        let (_, members) = self.lists.swap_remove(index as usize);
+        self.listed_members -= members.len();
+        if let Some(&(moved, _)) = self.lists.get(index as usize) {
+            self.entries[moved as usize] = index;
         }
+        members
     }
 }

@@ -8,7 +8,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::best::BestSeen;
-use super::temperature::Losses;
+use super::temperature::{Cooling, FROZEN, Losses};
 use crate::oracle::Tolerance;
 use crate::solver::local_search::descend;
 use crate::solver::search::{Scored, Search, stages};
@@ -28,9 +28,22 @@ pub(crate) enum Length {
     Time(Duration),
 }
 
-/// A vertex whose best move loses more than this many temperatures rests for a few sweeps. Its
-/// chance of moving is tiny, and at low temperatures such vertices are nearly all.
-const FROZEN: f32 = 9.0;
+/// What came of a walk through a schedule.
+pub(super) struct Walk {
+    /// The best partition seen, if it beats the last one.
+    pub(super) passed: Option<Scored>,
+    pub(super) sweeps: u64,
+    pub(super) moves: Moves,
+}
+
+#[derive(Default)]
+pub(super) struct Moves {
+    pub(super) all: u64,
+    pub(super) uphill: u64,
+}
+
+/// A vertex whose best move loses more than [`FROZEN`] temperatures rests for this many sweeps. At
+/// low temperatures such vertices are nearly all.
 const REST: u8 = 8;
 
 /// Quantiles of −ln U for U uniform on (0, 1), shuffled and then repeated, so that a stage can read
@@ -50,10 +63,22 @@ pub(crate) fn anneal(
     schedule: Schedule,
     run: &mut Run,
 ) -> Option<Scored> {
-    let vertices = search.tally.vertices();
     let Schedule { acceptance, length } = schedule;
     let cooling = Losses::sample(&mut search.tally, run).cooling(acceptance.start, acceptance.end);
-    let mut best = BestSeen::new(search.conflicts);
+    let passed = walk(search, cooling, length, run).passed;
+    descend(search, run);
+    passed.filter(|passed| passed.conflicts < search.conflicts)
+}
+
+/// Sweeps through the vertices while the temperature falls.
+pub(super) fn walk(
+    search: &mut Search<impl Tally>,
+    cooling: Cooling,
+    length: Length,
+    run: &mut Run,
+) -> Walk {
+    let vertices = search.tally.vertices();
+    let (mut best, mut moves) = (BestSeen::new(search.conflicts), Moves::default());
     let mut resting = vec![0u8; vertices];
     let started = Instant::now();
     let mut visited = 0;
@@ -75,11 +100,21 @@ pub(crate) fn anneal(
             temperature: cooling.at(fraction) as f32,
             luck: &LUCK[run.random().next_u32() as usize % Tolerance::PERIOD..],
         };
-        sweep(search, stage, &mut resting, &tolerance, &mut best, run);
+        sweep(
+            search,
+            stage,
+            &mut resting,
+            &tolerance,
+            &mut best,
+            &mut moves,
+            run,
+        );
     }
-    let passed = best.into_better(search);
-    descend(search, run);
-    passed.filter(|passed| passed.conflicts < search.conflicts)
+    Walk {
+        passed: best.into_better(search),
+        sweeps: visited / vertices.max(1) as u64,
+        moves,
+    }
 }
 
 /// Offers each vertex that is not resting its best move, and accepts by the Metropolis rule.
@@ -90,6 +125,7 @@ fn sweep(
     resting: &mut [u8],
     tolerance: &Tolerance,
     best: &mut BestSeen,
+    moves: &mut Moves,
     run: &mut Run,
 ) {
     let frozen = -((FROZEN * tolerance.temperature) as Weight);
@@ -103,6 +139,12 @@ fn sweep(
         if run.should_stop() {
             break;
         }
+        let unsettled = search.tally.first_unsettled(vertex..stage.end, frozen);
+        if unsettled > vertex {
+            resting[vertex..unsettled].fill(REST);
+            stage.start = unsettled;
+            continue;
+        }
         let bearable = -(tolerance.of(vertex) as Weight);
         let salt = run.random().next_u32();
         match search.tally.best_move(vertex, frozen.min(bearable), salt) {
@@ -110,6 +152,8 @@ fn sweep(
                 let from = search.tally.cluster_of(vertex).unwrap_or(0);
                 search.apply(vertex, step);
                 best.moved(search, vertex, from);
+                moves.all += 1;
+                moves.uphill += u64::from(step.gain < 0);
                 run.record(search.conflicts);
             }
             None => resting[vertex] = REST,

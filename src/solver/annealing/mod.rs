@@ -8,15 +8,30 @@ use serde::{Deserialize, Serialize};
 
 use super::constrained::Task;
 use super::local_search::descend;
-use super::search::{Scored, Search, edit};
+use super::search::{Scored, Search, edit, ensure_search_fits};
 use super::{Run, Solver, Stop};
 use crate::{ConstraintKind, Constraints, Error, Oracle, Partition, Result, Tally};
+use metropolis::walk;
 pub(super) use metropolis::{Length, Schedule, anneal};
+use temperature::Losses;
 pub(super) use temperature::affordable_heat;
 
 /// The default effort, in the elementary steps of [`Tally::move_cost`].
-const DEFAULT_WORK: u64 = 1_000_000_000;
-const MAX_DEFAULT_SWEEPS: u64 = 2000;
+const DEFAULT_WORK: f64 = 1e9;
+const MAX_DEFAULT_SWEEPS: f64 = 2000.0;
+const MIN_DEFAULT_SWEEPS: u64 = 20;
+
+/// However short a run is, its first temperature would accept this share of the worsening moves.
+const MIN_HEAT: f64 = 0.002;
+
+/// How long to anneal, given neither a number of sweeps nor a time limit.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// Multiplies the default work.
+    pub(super) factor: f64,
+    /// The sweeps to make even if the work does not pay for them.
+    pub(super) min_sweeps: u64,
+}
 
 /// Offers each vertex in turn its best other cluster, and accepts a move that adds Δ conflicts with
 /// probability exp(−Δ/T), while the temperature T falls geometrically.
@@ -37,7 +52,7 @@ const MAX_DEFAULT_SWEEPS: u64 = 2000;
 #[non_exhaustive]
 pub struct Annealing {
     /// How many times to go through the vertices. By default the schedule fills the time limit, or
-    /// without one takes up to 2,000 sweeps, fewer on large instances.
+    /// without one takes from 20 to 2,000 sweeps, fewer on larger instances.
     pub sweeps: Option<u64>,
     /// The share of worsening moves that the first temperature would accept at the local optimum.
     pub start_acceptance: f64,
@@ -62,8 +77,20 @@ impl Solver for Annealing {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
+        ensure_search_fits(oracle, start.as_ref())?;
+        // Results show both counts, even if the run ends before its first sweep.
+        run.count("sweeps", 0);
+        run.count("uphill_moves", 0);
+        let effort = Effort {
+            factor: 1.0,
+            min_sweeps: MIN_DEFAULT_SWEEPS,
+        };
         let start = Scored::start(oracle, start, run);
-        Ok(self.improve(oracle, start, 1.0, run).partition)
+        let result = match Search::load(oracle.tally(), start, run) {
+            Ok(search) => self.improve(oracle, search, effort, run),
+            Err(start) => start,
+        };
+        Ok(result.partition)
     }
 
     fn honours(&self, _: ConstraintKind) -> bool {
@@ -100,49 +127,70 @@ impl Solver for Annealing {
 }
 
 impl Annealing {
-    /// Anneals, with the default number of sweeps multiplied by `effort`.
+    /// Anneals from a loaded search, and returns the best partition seen, after a last descent.
     pub(super) fn improve(
         &self,
         oracle: &impl Oracle,
-        start: Scored,
-        effort: f64,
+        mut search: Search<impl Tally>,
+        effort: Effort,
         run: &mut Run,
     ) -> Scored {
-        let mut earlier_best = None;
-        let last = edit(oracle.tally(), start, run, |search, run| {
-            earlier_best = self.cool(search, effort, run);
-        });
-        earlier_best.map_or(last, |best| edit(oracle.tally(), best, run, descend))
+        match self.cool(&mut search, effort, run) {
+            None => search.scored(),
+            Some(earlier_best) => {
+                drop(search);
+                edit(oracle.tally(), earlier_best, run, descend)
+            }
+        }
     }
 
     /// Leaves the search at a local optimum, and returns any better partition seen on the way.
-    fn cool(&self, search: &mut Search<impl Tally>, effort: f64, run: &mut Run) -> Option<Scored> {
+    fn cool(
+        &self,
+        search: &mut Search<impl Tally>,
+        effort: Effort,
+        run: &mut Run,
+    ) -> Option<Scored> {
         let time_before = run.time_left();
         descend(search, run);
         if search.conflicts == 0 || run.is_over() {
             return None;
         }
-        let vertices = search.tally.vertices() as u64;
-        let affordable = DEFAULT_WORK / (vertices * search.tally.move_cost().max(1) as u64);
-        let (length, sweeps) = match (self.sweeps, time_before.zip(run.time_left())) {
-            (Some(sweeps), _) => (Length::Sweeps(sweeps), sweeps as f64),
+        let heat_for = |sweeps| affordable_heat(self.start_acceptance, sweeps);
+        let (length, heat) = match (self.sweeps, time_before.zip(run.time_left())) {
+            (Some(sweeps), _) => (Length::Sweeps(sweeps), heat_for(sweeps as f64)),
             (None, Some((before, left))) => {
                 // The last descent takes no longer than the first, which took a few sweeps.
                 let descent = before.saturating_sub(left);
                 let time = left.saturating_sub(descent.max(left / 200));
-                (Length::Time(time), 3.0 * time.div_duration_f64(descent))
+                (
+                    Length::Time(time),
+                    heat_for(3.0 * time.div_duration_f64(descent)),
+                )
             }
             (None, None) => {
-                let sweeps = (effort * affordable.clamp(1, MAX_DEFAULT_SWEEPS) as f64).ceil();
-                (Length::Sweeps(sweeps as u64), sweeps)
+                let sweep_work = search.tally.vertices() as f64 * search.tally.move_cost() as f64;
+                let paid = effort.factor * (DEFAULT_WORK / sweep_work).min(MAX_DEFAULT_SWEEPS);
+                // Sweeps beyond those paid for are so cool that nearly all vertices rest.
+                let sweeps = (paid as u64).max(effort.min_sweeps);
+                (Length::Sweeps(sweeps), heat_for(paid))
             }
         };
-        let heat = affordable_heat(self.start_acceptance, sweeps);
-        let acceptance = heat.max(self.end_acceptance)..self.end_acceptance;
-        let best = anneal(search, Schedule { acceptance, length }, run);
+        if matches!(length, Length::Sweeps(0)) {
+            return None;
+        }
+        let heat = heat.max(MIN_HEAT.min(self.start_acceptance));
+        let acceptance = heat..self.end_acceptance * (heat / self.start_acceptance);
+        let losses = Losses::sample_for(&mut search.tally, &acceptance, run);
+        let walk = walk(search, losses.cooling(heat, acceptance.end), length, run);
+        run.count("sweeps", walk.sweeps);
+        run.count("uphill_moves", walk.moves.uphill);
+        if walk.moves.all > 0 {
+            descend(search, run);
+        }
         if matches!(length, Length::Time(_)) && search.conflicts > 0 {
             run.end(Stop::TimeLimit);
         }
-        best
+        (walk.passed).filter(|passed| passed.conflicts < search.conflicts)
     }
 }

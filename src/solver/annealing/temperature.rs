@@ -2,11 +2,20 @@
 //!
 //! `libm` gives the same exponentials on every platform, which the standard library does not.
 
+use std::ops::Range;
+
 use rand::{Rng, RngExt};
 
 use crate::{Run, Tally, Weight};
 
 const SAMPLE: usize = 400;
+/// A sample tells the temperature for a share if that would accept so many of its moves.
+const RESOLUTION: f64 = 4.0;
+/// A sample grows to at most one vertex in this many.
+const SPARSEST_SAMPLE: usize = 100;
+
+/// A move that loses more than this many temperatures has a tiny chance.
+pub(super) const FROZEN: f32 = 9.0;
 
 /// A run of fewer sweeps than this could not repair what the full heat would undo.
 const SWEEPS_FOR_FULL_HEAT: f64 = 40.0;
@@ -32,31 +41,63 @@ impl Cooling {
 }
 
 /// What the best moves of some vertices would lose, leaving out those that lose nothing.
-pub(crate) struct Losses(Vec<f64>);
+pub(crate) struct Losses {
+    losses: Vec<f64>,
+    /// How many more are too large ever to be accepted.
+    prohibitive: usize,
+}
 
 impl Losses {
     pub(crate) fn new(losses: Vec<f64>) -> Self {
-        Self(losses)
+        Self {
+            losses,
+            prohibitive: 0,
+        }
     }
 
     pub(crate) fn sample(tally: &mut impl Tally, run: &mut Run) -> Self {
+        Self::draw(tally, SAMPLE, None, run)
+    }
+
+    /// A sample large enough to hold some of the few moves that these shares would accept.
+    pub(super) fn sample_for(
+        tally: &mut impl Tally,
+        acceptance: &Range<f64>,
+        run: &mut Run,
+    ) -> Self {
+        let first = Self::sample(tally, run);
+        let size = ((RESOLUTION / acceptance.end) as usize).min(tally.vertices() / SPARSEST_SAMPLE);
+        if size <= SAMPLE {
+            return first;
+        }
+        // A tally is far quicker when it need not work out a large loss.
+        let hot = first.temperature(acceptance.start.max(RESOLUTION / SAMPLE as f64));
+        Self::draw(tally, size, Some((f64::from(FROZEN) * hot) as Weight), run)
+    }
+
+    fn draw(tally: &mut impl Tally, size: usize, largest: Option<Weight>, run: &mut Run) -> Self {
         let vertices = tally.vertices();
-        let mut losses = Vec::new();
-        for index in 0..vertices.min(SAMPLE) {
+        let min_gain = largest.map_or(Weight::MIN, |loss| -loss);
+        let (mut losses, mut prohibitive) = (Vec::new(), 0);
+        for index in 0..vertices.min(size) {
             if run.should_stop() {
                 break;
             }
-            let vertex = match vertices <= SAMPLE {
+            let vertex = match vertices <= size {
                 true => index,
                 false => run.random().random_range(0..vertices as u32) as usize,
             };
-            let step = tally.best_move(vertex, Weight::MIN, run.random().next_u32());
+            let step = tally.best_move(vertex, min_gain, run.random().next_u32());
+            prohibitive += usize::from(step.is_none() && largest.is_some());
             losses.extend(
                 step.filter(|step| step.gain < 0)
                     .map(|step| -step.gain as f64),
             );
         }
-        Self(losses)
+        Self {
+            losses,
+            prohibitive,
+        }
     }
 
     /// The cooling from one share of accepted moves to another.
@@ -69,11 +110,13 @@ impl Losses {
 
     /// The temperature that would accept this share of the moves, by bisection on its logarithm.
     pub(crate) fn temperature(&self, acceptance: f64) -> f64 {
-        let losses = if self.0.is_empty() {
+        let losses = if self.losses.is_empty() {
             &[1.0]
         } else {
-            &self.0[..]
+            &self.losses[..]
         };
+        let scale = 1.0 + self.prohibitive as f64 / losses.len() as f64;
+        let acceptance = (acceptance * scale).min(acceptance.max(0.9));
         // The answer lies between those for the smallest and the largest loss alone.
         let alone = |loss: f64| loss / -libm::log(acceptance);
         let mut low = alone(losses.iter().copied().fold(f64::MAX, f64::min));

@@ -59,7 +59,7 @@ impl ClusterGraph for Links {
         self.offer(a, b, offers);
     }
 
-    fn merge(&mut self, a: usize, b: usize, offers: &mut Offers) {
+    fn merge(&mut self, a: usize, b: usize, offers: &mut Offers) -> Result<()> {
         let a_is_larger = self.bonuses[a].len() >= self.bonuses[b].len();
         let (kept, gone) = if a_is_larger { (a, b) } else { (b, a) };
         self.sizes[kept] += std::mem::take(&mut self.sizes[gone]);
@@ -73,5 +73,6 @@ impl ClusterGraph for Links {
                 self.offer(kept, other, offers);
             }
         }
+        Ok(())
     }
 }

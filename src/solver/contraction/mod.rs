@@ -1,8 +1,8 @@
 //! The contraction method of Aszalós and Bakó, "Correlation clustering: divide and conquer", also
-//! known as greedy additive edge contraction.
+//! known as GAEC: greedy additive edge contraction.
 
 mod links;
-mod rows;
+mod matrix;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use super::{Run, Solver};
 use crate::{Oracle, Partition, Result, Total};
 
-/// Merges the two clusters with the largest total weight between them, while that is positive. It
-/// starts from singletons unless it is given a start.
+/// GAEC: merges the two clusters with the largest total weight between them, while that is
+/// positive. It starts from singletons unless it is given a start.
 ///
 /// On a sparse graph it takes O(m log² m). Any other oracle is asked for O(n²) weights.
 ///
@@ -39,9 +39,10 @@ impl Solver for Contraction {
         run: &mut Run,
     ) -> Result<Partition> {
         let start = start.unwrap_or_else(|| Partition::singletons(oracle.vertices()));
+        let clusters = start.clusters();
         let merged = match oracle.as_sparse() {
-            Some(graph) => contract(links::Links::new(graph, &start)?, start.clusters(), run),
-            None => contract(rows::Rows::new(oracle, &start)?, start.clusters(), run),
+            Some(graph) => contract(links::Links::new(graph, &start)?, clusters, run)?,
+            None => contract(matrix::ClusterMatrix::new(oracle, &start)?, clusters, run)?,
         };
         Ok(start.lift(&merged))
     }
@@ -71,15 +72,16 @@ trait ClusterGraph {
     /// Replaces an offer that is out of date.
     fn renew(&mut self, a: usize, b: usize, offers: &mut Offers);
 
-    fn merge(&mut self, a: usize, b: usize, offers: &mut Offers);
+    /// Fails if the graph would outgrow the memory.
+    fn merge(&mut self, a: usize, b: usize, offers: &mut Offers) -> Result<()>;
 }
 
-fn contract(mut graph: impl ClusterGraph, clusters: usize, run: &mut Run) -> Partition {
+fn contract(mut graph: impl ClusterGraph, clusters: usize, run: &mut Run) -> Result<Partition> {
     let mut offers = Offers::default();
     for cluster in 0..clusters {
         run.progress("weighing pairs", cluster as u64, clusters as u64);
         if run.should_stop() {
-            break;
+            return Ok(Partition::singletons(clusters));
         }
         graph.open(cluster, &mut offers);
     }
@@ -91,12 +93,12 @@ fn contract(mut graph: impl ClusterGraph, clusters: usize, run: &mut Run) -> Par
             break;
         }
         if graph.weight(a as usize, b as usize) == Some(weight) {
-            graph.merge(a as usize, b as usize, &mut offers);
+            graph.merge(a as usize, b as usize, &mut offers)?;
             merged.union(a, b);
             merges += 1;
         } else {
             graph.renew(a as usize, b as usize, &mut offers);
         }
     }
-    Partition::from_raw(merged.into_labeling())
+    Ok(Partition::from_raw(merged.into_labeling()))
 }

@@ -4,8 +4,8 @@
 //! of m. The bounds are tightened one prime at a time by inclusion and exclusion, which ends at the
 //! exact count: the enemies number Σ μ(d)·c(C, d) over the divisors d of m.
 
-use super::DivisorTally;
-use crate::oracle::gcd::roster::Record;
+use super::{DivisorTally, form};
+use crate::oracle::gcd::roster::Form;
 use crate::oracle::gcd::rows::is_exact;
 use crate::oracle::{Tally, Weight};
 
@@ -44,24 +44,25 @@ impl DivisorTally<'_> {
         Weight::from(self.clusters.labels[self.vertex] as usize == cluster)
     }
 
-    #[inline(always)]
     pub(super) fn estimate(&self, cluster: usize) -> Estimate {
-        match self.roster.get(cluster) {
-            Record::Counted(slot) => {
-                let sum = self.prime_counts.sum(slot as usize, &self.rows);
-                self.estimate_counted(slot as usize, sum, self.own_share(cluster))
+        let weight = match self.form(cluster) {
+            Form::Counted(slot) => {
+                return self.estimate_counted(slot as usize, self.own_share(cluster));
             }
-            _ => Estimate::exact(
-                cluster,
-                self.weight_to_members(&self.primes(), self.roster.members(cluster)),
-            ),
-        }
+            Form::Listed(index) => self.weight_to_members(self.roster.list(index)),
+            Form::Single(member) if member as usize != self.vertex => {
+                self.weight_to_members(&[member])
+            }
+            Form::Single(_) | Form::Empty => 0,
+        };
+        Estimate::exact(cluster, weight)
     }
 
-    #[inline(always)]
-    pub(super) fn estimate_counted(&self, slot: usize, sum: u64, own: Weight) -> Estimate {
+    #[inline]
+    pub(super) fn estimate_counted(&self, slot: usize, own: Weight) -> Estimate {
+        let sum = self.prime_counts.most_friends(slot, &self.rows);
         let others = Weight::from(self.prime_counts.size(slot)) - own;
-        let largest = self.prime_counts.largest(slot, &self.rows);
+        let largest = self.prime_counts.fewest_friends(slot, &self.rows);
         let fewest = (Weight::from(largest) - own).max(0);
         let most = (sum as Weight - own * self.rows.len() as Weight).min(others);
         Estimate {
@@ -70,7 +71,8 @@ impl DivisorTally<'_> {
         }
     }
 
-    pub(super) fn weight_to_members(&self, primes: &[u32], members: &[u32]) -> Weight {
+    fn weight_to_members(&self, members: &[u32]) -> Weight {
+        let primes = self.primes();
         let weight = |&member: &u32| match member.abs_diff(self.vertex as u32) {
             0 => 0,
             gap if primes.iter().any(|&prime| gap.is_multiple_of(prime)) => 1,
@@ -81,7 +83,7 @@ impl DivisorTally<'_> {
 
     /// Counts one more prime exactly. The estimate must not be exact yet.
     pub(super) fn tighten(&mut self, estimate: &mut Estimate) {
-        let Record::Counted(slot) = self.roster.get(estimate.cluster()) else {
+        let Form::Counted(slot) = self.form(estimate.cluster()) else {
             unreachable!("only counted clusters have inexact estimates");
         };
         let (primes, depth) = (self.primes(), estimate.depth as usize);
@@ -90,19 +92,23 @@ impl DivisorTally<'_> {
         let later: Weight = (depth + 1..primes.len())
             .map(|at| Weight::from(tabled(at)) - own)
             .sum();
+        if depth > 0 || !is_exact(self.rows.get(0)) {
+            (0..=depth).for_each(|at| self.is_row_tabled[self.rows.get(at)] = true);
+        }
         // The multiples of this prime that no earlier one divides.
-        let labels = &self.clusters.labels[..self.frontier];
+        let (clusters, roster) = (&self.clusters, &self.roster);
+        let slot_of = |vertex: usize| match form(clusters, roster, clusters.labels[vertex]) {
+            Form::Counted(slot) => Some(slot),
+            _ => None,
+        };
         for subset in 0..1u32 << depth {
             let count = if subset == 0 && is_exact(self.rows.get(depth)) {
                 tabled(depth)
             } else {
                 let earlier = (0..depth).filter(|bit| subset >> bit & 1 == 1);
-                let divisor = earlier
-                    .chain([depth])
-                    .map(|at| u64::from(primes[at]))
-                    .product();
+                let divisor = earlier.chain([depth]).map(|at| primes[at]);
                 self.divisor_counts
-                    .get(labels, self.vertex, divisor, estimate.cluster)
+                    .get(divisor, self.vertex, self.frontier, slot, slot_of)
             };
             let sign = if subset.count_ones() % 2 == 0 { 1 } else { -1 };
             estimate.friends += sign * (Weight::from(count) - own);

@@ -4,31 +4,49 @@
 //! choices, and only the few clusters that could win ([`rivals`]) are ever looked at.
 
 mod estimate;
+mod obvious;
 mod rivals;
+mod upkeep;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
 
 use super::divisor_counts::DivisorCounts;
 use super::factors::{Factors, Primes};
+use super::multiples::Multiples;
 use super::prime_counts::PrimeCounts;
-use super::roster::{Record, Roster};
-use super::rows::{RowIndex, Rows};
+use super::roster::{Form, Roster};
+use super::rows::Rows;
+use super::window::RowReader;
+use crate::Partition;
 use crate::oracle::clusters::{Clusters, answer_from_clusters};
 use crate::oracle::tally::{Choice, attractors, best_partner};
 use crate::oracle::{Move, Tally, Weight};
 use crate::partition::UNPLACED;
 use estimate::Estimate;
+use rivals::Wanted;
 
-/// A cluster gets prime counts when it reaches this size.
-const COUNTED_SIZE: usize = 16;
+/// A move that must lose overlooks the clusters that attract a vertex less than its own does by this
+/// factor. They are the dearest to find, and going alone loses little more.
+const FAINT: Weight = 8;
 
 pub(super) struct DivisorTally<'a> {
     factors: &'a Factors,
-    index: RowIndex<'a>,
+    reader: RowReader<'a>,
     clusters: Clusters,
     roster: Roster,
     prime_counts: PrimeCounts,
     divisor_counts: DivisorCounts,
+    /// Whether a divisor with a table may have a prime in this row.
+    is_row_tabled: Vec<bool>,
+    /// The vertices that are alone, and those of listed clusters, by prime.
+    singles: Multiples,
+    listed: Multiples,
     /// No vertex from here on has been placed.
     frontier: usize,
+    /// Whether the vertices were placed in order and none has moved.
+    is_in_order: bool,
     /// The vertex that questions are about, and the rows of its primes.
     vertex: usize,
     rows: Rows,
@@ -38,17 +56,28 @@ pub(super) struct DivisorTally<'a> {
     sightings: Vec<u32>,
 }
 
+/// The form of the cluster with this label, which is empty for an unplaced vertex's.
+#[inline(always)]
+fn form(clusters: &Clusters, roster: &Roster, label: u32) -> Form {
+    let size = clusters.sizes.get(label as usize).copied().unwrap_or(0);
+    roster.form(label as usize, size as usize)
+}
+
 impl<'a> DivisorTally<'a> {
     pub(super) fn new(factors: &'a Factors, vertices: usize) -> Self {
-        let index = RowIndex::new(factors, vertices);
+        let reader = RowReader::new(factors, vertices);
         Self {
             factors,
             clusters: Clusters::unplaced(vertices),
             roster: Roster::default(),
-            prime_counts: PrimeCounts::new(vertices, index.len()),
+            prime_counts: PrimeCounts::new(vertices, reader.rows()),
             divisor_counts: DivisorCounts::new(vertices),
-            index,
+            is_row_tabled: vec![false; reader.rows()],
+            singles: Multiples::on_demand(vertices),
+            listed: Multiples::kept(vertices),
+            reader,
             frontier: 0,
+            is_in_order: true,
             vertex: usize::MAX,
             rows: Rows::default(),
             rivals: Vec::new(),
@@ -60,108 +89,47 @@ impl<'a> DivisorTally<'a> {
     fn focus(&mut self, vertex: usize) {
         if self.vertex != vertex {
             self.vertex = vertex;
-            self.index.read(vertex, &mut self.rows);
+            self.reader.read(vertex, &mut self.rows);
         }
     }
 
     /// The primes of the current vertex. Most questions need only their rows.
     fn primes(&self) -> Primes {
-        let mut primes = Primes::default();
-        self.factors.read(self.vertex, &mut primes);
-        primes
+        self.factors.primes(self.vertex)
     }
 
-    /// Takes the current vertex, which is below the frontier, out of the counts of its old place.
-    fn leave(&mut self, from: Option<usize>, to: usize) {
-        if !self.divisor_counts.is_empty() {
-            let from = from.map_or(UNPLACED, |from| from as u32);
-            self.divisor_counts
-                .relabel(self.vertex, &self.primes(), from, to as u32);
-        }
-        if let Some(from) = from {
-            if let Record::Counted(slot) = self.roster.get(from) {
-                self.prime_counts.remove(slot as usize, &self.rows);
-            }
-            self.roster
-                .remove(from, self.vertex as u32, self.size(from));
-        }
-    }
-
-    /// Adds the current vertex to a cluster's member list, and swaps a long list for prime counts
-    /// if a slot is left.
-    fn join_uncounted(&mut self, cluster: usize) {
-        self.roster.add(cluster, self.vertex as u32);
-        if self.size(cluster) >= COUNTED_SIZE
-            && let Some(slot) = self.prime_counts.open(cluster)
-        {
-            let mut rows = Rows::default();
-            for &member in self.roster.members(cluster) {
-                self.index.read(member as usize, &mut rows);
-                self.prime_counts.add(slot, &rows);
-            }
-            self.roster.replace(cluster, Record::Counted(slot as u32));
-        }
-    }
-}
-
-impl Tally for DivisorTally<'_> {
-    answer_from_clusters!();
-
-    #[inline]
-    fn place(&mut self, vertex: usize, to: Option<usize>) -> usize {
-        let (from, to) = self.clusters.place(vertex, to);
-        if from == Some(to) {
-            return to;
-        }
-        self.focus(vertex);
-        if vertex < self.frontier {
-            self.leave(from, to);
-        } else {
-            self.frontier = vertex + 1;
-        }
-        if self.size(to) > 1
-            && let Record::Counted(slot) = self.roster.get(to)
-        {
-            self.prime_counts.add(slot as usize, &self.rows);
-        } else {
-            self.join_uncounted(to);
-        }
-        to
-    }
-
-    fn weight_to(&mut self, vertex: usize, cluster: usize) -> Weight {
-        self.focus(vertex);
-        self.settle(self.estimate(cluster), Weight::MIN)
-            .unwrap_or(0)
-    }
-
-    fn candidates(&mut self, vertex: usize, mut visit: impl FnMut(usize, Weight)) {
-        self.focus(vertex);
-        self.find_rivals(1, false);
-        while let Some(rival) = self.rivals.pop() {
-            if let Some(weight) = self.settle(rival, 1) {
-                visit(rival.cluster(), weight);
-            }
-        }
+    #[inline(always)]
+    fn form(&self, cluster: usize) -> Form {
+        form(&self.clusters, &self.roster, cluster as u32)
     }
 
     #[inline]
-    fn best_cluster(&mut self, vertex: usize) -> Option<usize> {
-        self.focus(vertex);
-        self.find_rivals(1, true);
+    fn is_strongest(&self, slot: usize) -> bool {
+        obvious::is_strongest(&self.prime_counts, &self.roster, slot, &self.rows)
+    }
+
+    #[inline]
+    fn count_settled(&self, first: usize, rows: &[Rows], min_gain: Weight) -> usize {
+        let (counts, roster) = (&self.prime_counts, &self.roster);
+        obvious::count_settled(counts, roster, &self.clusters, first, rows, min_gain)
+    }
+
+    #[inline(never)]
+    fn search_best_cluster(&mut self) -> Option<usize> {
+        self.find_rivals(1, Wanted::AllBest);
         self.narrow_rivals(1);
         self.rivals.iter().map(Estimate::cluster).min()
     }
 
-    #[inline]
-    fn best_move(&mut self, vertex: usize, min_gain: Weight, salt: u32) -> Option<Move> {
-        let own = self.clusters.of(vertex)?;
-        self.focus(vertex);
+    #[inline(never)]
+    fn search_best_move(&mut self, own: usize, min_gain: Weight, salt: u32) -> Option<Move> {
         let mut staying = self.estimate(own);
         let floor = staying.low.saturating_add(min_gain);
-        // A weight of 1 is the dearest to find, and not worth it for a move that must lose.
-        let least = floor.max(if staying.low > 1 { 2 } else { 1 });
-        self.find_rivals(least, true);
+        let least = floor.max(match staying.low {
+            ..=1 => 1,
+            low => (low / FAINT).max(2),
+        });
+        self.find_rivals(least, Wanted::AnyBest { salt });
         if self.rivals.is_empty() && floor > 0 {
             return None;
         }
@@ -178,14 +146,102 @@ impl Tally for DivisorTally<'_> {
         }
         choice.into_move(staying.low, min_gain)
     }
+}
+
+impl Tally for DivisorTally<'_> {
+    answer_from_clusters!();
+
+    #[inline(always)]
+    fn place(&mut self, vertex: usize, to: Option<usize>) -> usize {
+        let (from, to) = self.clusters.place(vertex, to);
+        self.is_in_order &= vertex == self.frontier;
+        match from {
+            Some(from) if from == to => return to,
+            Some(from) => self.leave(vertex, from),
+            None => self.frontier = self.frontier.max(vertex + 1),
+        }
+        self.join(vertex, to);
+        to
+    }
+
+    fn weight_to(&mut self, vertex: usize, cluster: usize) -> Weight {
+        self.focus(vertex);
+        self.settle(self.estimate(cluster), Weight::MIN)
+            .unwrap_or(0)
+    }
+
+    fn candidates(&mut self, vertex: usize, mut visit: impl FnMut(usize, Weight)) {
+        self.focus(vertex);
+        self.find_rivals(1, Wanted::All);
+        while let Some(rival) = self.rivals.pop() {
+            if let Some(weight) = self.settle(rival, 1) {
+                visit(rival.cluster(), weight);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn best_cluster(&mut self, vertex: usize) -> Option<usize> {
+        self.focus(vertex);
+        let slot = self.prime_counts.favourite(&self.rows);
+        if self.clusters.of(vertex).is_none() && self.is_strongest(slot) {
+            return Some(self.prime_counts.cluster(slot));
+        }
+        self.search_best_cluster()
+    }
+
+    #[inline]
+    fn best_move(&mut self, vertex: usize, min_gain: Weight, salt: u32) -> Option<Move> {
+        let own = self.clusters.of(vertex)?;
+        self.focus(vertex);
+        match self.form(own) {
+            Form::Counted(_) => {
+                if self.count_settled(vertex, std::slice::from_ref(&self.rows), min_gain) == 1 {
+                    return None;
+                }
+            }
+            Form::Single(_) => {
+                let slot = self.prime_counts.favourite(&self.rows);
+                let gain = self.prime_counts.first_bound(slot, &self.rows);
+                // The bound is exact where it makes every member a friend.
+                if gain == Weight::from(self.prime_counts.size(slot)) && self.is_strongest(slot) {
+                    let to = Some(self.prime_counts.cluster(slot));
+                    return (gain >= min_gain).then_some(Move { to, gain });
+                }
+            }
+            Form::Empty | Form::Listed(_) => {}
+        }
+        self.search_best_move(own, min_gain, salt)
+    }
+
+    #[inline]
+    fn place_obvious(&mut self, vertices: Range<usize>) -> usize {
+        let first = vertices.start;
+        if first != self.frontier {
+            return first;
+        }
+        let (counts, rows) = (&mut self.prime_counts, self.reader.at_hand(vertices));
+        self.frontier +=
+            obvious::join_favourites(counts, &self.roster, &mut self.clusters, first, rows);
+        self.frontier
+    }
+
+    #[inline]
+    fn first_unsettled(&mut self, vertices: Range<usize>, min_gain: Weight) -> usize {
+        let (first, rows) = (vertices.start, self.reader.at_hand(vertices));
+        if rows.is_empty() || self.size(self.clusters.labels[first] as usize) < 2 {
+            return first;
+        }
+        first + self.count_settled(first, rows, min_gain)
+    }
 
     fn best_merge(
         &mut self,
         members: impl Iterator<Item = usize> + Clone,
     ) -> Option<(usize, Weight)> {
         let own = self.clusters.of(members.clone().next()?)?;
-        let partners = match self.roster.get(own) {
-            Record::Counted(slot) => {
+        let partners = match self.form(own) {
+            Form::Counted(slot) => {
                 let mut partners = self.prime_counts.merge_candidates(slot as usize);
                 let larger = self
                     .roster
@@ -201,5 +257,32 @@ impl Tally for DivisorTally<'_> {
 
     fn move_cost(&self) -> usize {
         200
+    }
+
+    /// Numbers the clusters by their slots and lists. After a start from singletons, a table by
+    /// label would be as large as the partition.
+    fn partition(&self) -> Partition {
+        if self.is_in_order && self.frontier == self.vertices() {
+            let labels = self.clusters.labels.par_iter().with_min_len(1 << 16);
+            return Partition::from_numbered(labels.copied().collect(), self.clusters.sizes.len());
+        }
+        let slots = self.prime_counts.slots();
+        let mut numbers = vec![UNPLACED; slots + self.roster.lists().count()];
+        let mut clusters = 0;
+        let number = |&label: &u32| {
+            let mut alone = UNPLACED;
+            let number = match form(&self.clusters, &self.roster, label) {
+                Form::Counted(slot) => &mut numbers[slot as usize],
+                Form::Listed(index) => &mut numbers[slots + index as usize],
+                Form::Empty | Form::Single(_) => &mut alone,
+            };
+            if *number == UNPLACED {
+                *number = clusters;
+                clusters += 1;
+            }
+            *number
+        };
+        let labels = self.clusters.labels.iter().map(number).collect();
+        Partition::from_numbered(labels, clusters as usize)
     }
 }

@@ -1,5 +1,5 @@
 //! Times whole commands in *sieves*: the time of a plain one-thread smallest-prime-factor sieve to
-//! n0 over a 32-bit array, taken in the same run.
+//! n0 over a 32-bit array, the fastest of five in the same run.
 //!
 //! `cargo bench --bench sieves [-- WORD]` runs the commands that contain the word.
 
@@ -10,14 +10,22 @@ use std::time::{Duration, Instant};
 
 const N0: usize = 111_546_435;
 
-const COMMANDS: [&str; 9] = [
+const COMMANDS: [&str; 17] = [
     "solve gcd:1e7 --solver greedy",
     "solve gcd:1e8 --solver greedy",
-    "solve gcd:111546434 --solver greedy",
     "solve gcd:n0 --solver greedy",
-    "solve gcd:n0 --solver local-search --start spf",
-    "solve gcd:n0 --solver annealing --start spf",
-    "solve gcd:n0",
+    "solve gcd:1e7 --solver auto",
+    "solve gcd:1e8 --solver auto",
+    "solve gcd:n0 --solver auto",
+    "solve gcd:1e7 --solver local-search",
+    "solve gcd:1e8 --solver local-search",
+    "solve gcd:n0 --solver local-search",
+    "solve gcd:1e7 --solver annealing",
+    "solve gcd:1e8 --solver annealing",
+    "solve gcd:n0 --solver annealing",
+    "solve gcd:1e6 --solver pivot",
+    "solve gcd:2e4 --solver contraction",
+    "solve gcd:111546434 --solver greedy",
     "evaluate gcd:1e12 --partition spf",
     "run configs/paper.toml --out",
 ];
@@ -52,9 +60,8 @@ fn main() -> std::io::Result<()> {
     let word = std::env::args()
         .skip(1)
         .find(|argument| !argument.starts_with('-'));
-    let mut sieves = [sieve(), sieve(), sieve()];
-    sieves.sort();
-    println!("one sieve: {:.2?} (the median of three)", sieves[1]);
+    let fastest = (1..5).fold(sieve(), |fastest, _| fastest.min(sieve()));
+    println!("one sieve: {fastest:.2?} (the fastest of five)");
     for line in COMMANDS
         .iter()
         .filter(|line| line.contains(word.as_deref().unwrap_or("")))
@@ -76,7 +83,7 @@ fn main() -> std::io::Result<()> {
         };
         assert!(status.success(), "{line}: {status}");
         let time = started.elapsed();
-        let (sieves, gibibytes) = (time.div_duration_f64(sieves[1]), peak as f64 / 1_048_576.0);
+        let (sieves, gibibytes) = (time.div_duration_f64(fastest), peak as f64 / 1_048_576.0);
         println!("=> {line}: {time:.2?}, {sieves:.1} sieves, {gibibytes:.2} GiB\n");
     }
     Ok(())

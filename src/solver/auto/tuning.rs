@@ -58,24 +58,26 @@ pub(super) const CAUTION: f64 = 0.3;
 pub(super) const POLISH_ROUNDS: usize = 12;
 pub(super) const POLISH_SWEEPS: f64 = 5.0;
 
-// Long runs, on a matrix with few clusters.
+// Glassy matrices, such as CP-Lib's random family.
 
-/// A smaller matrix is served as well by a population.
-pub(super) const LONG_RUN_VERTICES: usize = 200;
-/// A matrix is annealed this many times faster than its count of steps says.
-pub(super) const MATRIX_SPEED: f64 = 3.0;
-/// Constructing a partition of a matrix takes as long as this many sweeps for each vertex, and is
-/// left out if that is more than this share of all there are.
-pub(super) const MATRIX_CONSTRUCTION: f64 = 3.0;
-pub(super) const MATRIX_CONSTRUCTION_SHARE: f64 = 0.03;
-/// Founders of a matrix take this share of the work, each with at least this many sweeps a vertex.
-/// On CP-Lib's random instances, runs a tenth as long leave gaps 1.7 times as wide.
+/// Such a matrix has at least this many vertices, and its first partition keeps at least this share
+/// of the conflicts of singletons.
+pub(super) const GLASS_VERTICES: usize = 200;
+pub(super) const GLASS_CONFLICTS: f64 = 0.8;
+/// It is annealed this many times faster than its count of steps says.
+pub(super) const MATRIX_SPEED: f64 = 2.0;
+/// With fewer sweeps than this for each vertex there is only one long run. With 40 to 150, a
+/// population leaves half to two thirds of the gap that one run does.
+pub(super) const POPULATION_SWEEPS: f64 = 20.0;
+/// Founders take this share of the work, within these sweeps for each vertex.
 pub(super) const FOUNDERS_SHARE: f64 = 0.6;
-pub(super) const FOUNDER_SWEEPS: f64 = 100.0;
-
+pub(super) const FOUNDER_SWEEPS: f64 = 5.0;
+pub(super) const MAX_FOUNDER_SWEEPS: f64 = 40.0;
+/// The sweeps for each vertex in each of a child's two annealing runs.
+pub(super) const CHILD_SWEEPS: f64 = 0.5;
 /// Where there is time for only one, it takes this share of it.
 pub(super) const LAST_RUN_SHARE: f64 = 0.98;
-/// Such a founder cools through these heats. On random matrices nothing is gained outside them.
+/// A founder cools through these heats. Starting at 0.15 or ending at 0.06 widens the gap by half or more.
 pub(super) const LONG_RUN_HEAT: Range<f64> = 0.35..0.015;
 
 // The division of the work.

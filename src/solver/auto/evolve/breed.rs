@@ -106,7 +106,9 @@ impl<G: Graph> Breeder<'_, G> {
     ) -> Newcomer {
         let (graph, sweeps) = (self.graph, self.strategy.sweeps);
         let annealing = (parent.conflicts - child.conflicts).max(0);
-        if self.uses(Part::VCycles, run)
+        let has_structure = self.strategy.long_run.is_none();
+        if has_structure
+            && self.uses(Part::VCycles, run)
             && !is_huge(graph)
             && run.random().random_bool(V_CYCLE_CHANCE)
         {
@@ -115,7 +117,7 @@ impl<G: Graph> Breeder<'_, G> {
             child = edit(graph.tally(), cycled, run, descend);
         }
         let before = child.conflicts.min(parent.conflicts);
-        if self.uses(Part::Perturbation, run) {
+        if has_structure && self.uses(Part::Perturbation, run) {
             let work = (balance.ratio * (sweeps * self.strategy.sweep_work) as f64) as u64;
             child = edit(graph.tally(), child, run, |search, run| {
                 perturb(graph, search, work, run)

@@ -134,11 +134,11 @@ impl<G: Graph> Agenda for Ripple<'_, G> {
         let to = tally.cluster_of(vertex);
         self.moved.push((vertex, from));
         self.work += self.graph.links(vertex).len() as u64;
-        for (other, weight) in self.graph.links(vertex) {
+        self.graph.links(vertex).for_each(|(other, weight)| {
             let is_content = tally.cluster_of(other) == if weight > 0 { to } else { Some(from) };
             if !is_content && !std::mem::replace(&mut self.is_queued[other], true) {
                 self.queue.push_back(other);
             }
-        }
+        });
     }
 }

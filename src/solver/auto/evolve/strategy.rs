@@ -7,6 +7,7 @@ use crate::oracle::Graph;
 use crate::solver::annealing::Length;
 use crate::solver::auto::parts::{Part, Parts};
 use crate::solver::auto::tuning::*;
+use crate::solver::search::Scored;
 use crate::{Partition, Run, Tally};
 
 /// What is left to spend on a piece of the instance, and with which parts.
@@ -42,10 +43,9 @@ pub(super) struct Strategy {
     pub(super) sweep_work: u64,
     /// The sweeps in one annealing run.
     pub(super) sweeps: u64,
-    /// The length of each founder's run, where a few long ones take most of the work.
+    /// The length of each founder's run, if founders are annealed at length from the best so far,
+    /// and not constructed.
     pub(super) long_run: Option<Length>,
-    /// Whether there is time to construct partitions. If not, annealing starts from the best so far.
-    pub(super) constructs: bool,
     pub(super) population: usize,
     /// How many more partitions are constructed, in case the first has its large clusters wrong.
     pub(super) restarts: usize,
@@ -58,7 +58,7 @@ pub(super) struct Strategy {
 }
 
 impl Strategy {
-    pub(super) fn new(graph: &impl Graph, start: &Partition, budget: Budget, run: &Run) -> Self {
+    pub(super) fn new(graph: &impl Graph, start: &Scored, budget: Budget, run: &Run) -> Self {
         let vertices = graph.vertices() as f64;
         let sweep_work = (graph.vertices() * graph.tally().move_cost()) as u64;
         let threads = run.threads();
@@ -97,7 +97,6 @@ impl Strategy {
         let strategy = Self {
             parts: budget.parts,
             long_run: None,
-            constructs: true,
             sweep_work,
             sweeps: sweeps as u64,
             population,
@@ -106,11 +105,10 @@ impl Strategy {
             trials,
             proof_work,
         };
-        let has_few_clusters = start.clusters() <= graph.vertices().isqrt();
-        if graph.as_dense().is_some() && graph.vertices() >= LONG_RUN_VERTICES && has_few_clusters {
-            return strategy.for_matrix(vertices, MATRIX_SPEED * total, run);
+        match is_glassy(graph, start) {
+            true => strategy.for_glass(vertices, total, run),
+            false => strategy,
         }
-        strategy
     }
 
     /// The steps that the lower bound may have taken once this many trials have been begun.
@@ -119,32 +117,51 @@ impl Strategy {
         ((PROOF_PACE * sweeps * self.sweep_work as f64) as u64).min(self.proof_work)
     }
 
-    /// On a matrix with few clusters a sweep is cheap, all else takes n² steps, and one long run beats
-    /// many short ones. So where the sweeps are few for its size, they go to a few long founders.
-    fn for_matrix(self, vertices: f64, total: f64, run: &Run) -> Self {
-        let affordable = FOUNDERS_SHARE * total / (FOUNDER_SWEEPS * vertices);
-        if affordable >= self.population as f64 {
-            return self;
-        }
-        let side_by_side = run.time_left().map_or(2, |_| run.threads());
-        let founders = (affordable as usize).max(1).next_multiple_of(side_by_side);
-        let share = if founders == side_by_side {
-            LAST_RUN_SHARE
+    /// There a sweep is cheap and all else takes n² steps, so runs are longer and fewer. Where the
+    /// sweeps are too few for a population, they all go to one run for each thread.
+    fn for_glass(self, vertices: f64, total: f64, run: &Run) -> Self {
+        let total = MATRIX_SPEED * total;
+        let (founders, share) = if total < POPULATION_SWEEPS * vertices {
+            (run.time_left().map_or(2, |_| run.threads()), LAST_RUN_SHARE)
         } else {
-            FOUNDERS_SHARE
-        } / founders as f64;
-        let sweeps = (share * total) as u64;
-        let length = run.time_left().map_or(Length::Sweeps(sweeps), |time| {
-            Length::Time(time.mul_f64(share * run.threads() as f64))
-        });
-        let children = |trials| ((1.0 - share * founders as f64) * trials as f64) as u64;
+            let affordable = FOUNDERS_SHARE * total / (FOUNDER_SWEEPS * vertices);
+            (affordable.min(MAX_POPULATION) as usize, FOUNDERS_SHARE)
+        };
+        let founder_sweeps = share * total / founders as f64;
+        let length = match run.time_left() {
+            Some(time) => {
+                let turns = founders.div_ceil(run.threads());
+                Length::Time(time.mul_f64(share / turns as f64))
+            }
+            None => Length::Sweeps(founder_sweeps as u64),
+        };
+        let sweeps = CHILD_SWEEPS * vertices;
+        let children = (1.0 - share) * total / (2.0 * sweeps);
+        // With a long limit, the first results must not wait for an hour's share.
+        let longest = MAX_FOUNDER_SWEEPS * vertices;
+        let is_too_long = share == FOUNDERS_SHARE && founder_sweeps > longest;
         Self {
-            long_run: Some(length),
-            constructs: MATRIX_CONSTRUCTION * vertices <= MATRIX_CONSTRUCTION_SHARE * total,
+            sweeps: sweeps as u64,
+            long_run: Some(if is_too_long {
+                Length::Sweeps(longest as u64)
+            } else {
+                length
+            }),
             population: founders,
             restarts: 0,
-            trials: self.trials.map(|trials| founders as u64 + children(trials)),
+            trials: self.trials.map(|_| founders as u64 + children as u64),
             ..self
         }
     }
+}
+
+/// Whether a graph is a matrix like a spin glass: a few large clusters, which save few of the
+/// conflicts that singletons have. It has no structure for construction or compound moves to find.
+fn is_glassy(graph: &impl Graph, start: &Scored) -> bool {
+    let vertices = graph.vertices();
+    let alone = || graph.conflicts(&Partition::singletons(vertices)) as f64;
+    graph.as_dense().is_some()
+        && vertices >= GLASS_VERTICES
+        && start.partition.clusters() <= vertices.isqrt()
+        && start.conflicts as f64 >= GLASS_CONFLICTS * alone()
 }

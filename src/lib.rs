@@ -45,6 +45,7 @@ pub mod solver;
 mod sort;
 mod threads;
 mod verifier;
+mod view;
 
 pub use constraints::{ConstraintKind, ConstraintOptions, Constraints, Limits, Violation};
 pub use error::{Error, ErrorKind, Result};

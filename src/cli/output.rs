@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::input::is_standard;
 use crate::format::{conflicts, export};
-use crate::{Instance, Partition, Result, files};
+use crate::{Error, Instance, Partition, Result, files};
 
 /// Writes a file, or standard output for `-`, where a reader that has gone away is no error.
 /// Once `cancel` is set the writing fails, which leaves no part of a file behind.
@@ -81,15 +81,30 @@ pub(super) struct OutputArgs {
     /// Write the PACE edit list: one `u v` for each edge to add or to delete
     #[arg(long, value_name = "FILE")]
     edits: Option<PathBuf>,
+
+    /// Write what each vertex's best move would add, and where to, the least firm first:
+    /// vertex,cluster,margin,to
+    #[arg(long, value_name = "FILE")]
+    margins: Option<PathBuf>,
+
+    /// Draw the matrix in the order of the clusters
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
 }
 
 impl OutputArgs {
     pub(super) fn paths(&self) -> Vec<&Path> {
-        [&self.output, &self.conflicts, &self.edits]
-            .into_iter()
-            .flatten()
-            .map(|p| &**p)
-            .collect()
+        [
+            &self.output,
+            &self.conflicts,
+            &self.edits,
+            &self.margins,
+            &self.plot,
+        ]
+        .into_iter()
+        .flatten()
+        .map(|p| &**p)
+        .collect()
     }
 
     /// Whether a file takes standard output, so that the summary must go elsewhere.
@@ -100,6 +115,16 @@ impl OutputArgs {
 
     /// Refuses now what could not be written later.
     pub(super) fn check(&self, instance: &Instance) -> Result<()> {
+        let extension = self.plot.as_deref().and_then(Path::extension);
+        let is_picture = |other| extension.is_some_and(|given| given.eq_ignore_ascii_case(other));
+        if ["png", "pdf", "jpg", "jpeg", "eps"]
+            .into_iter()
+            .any(is_picture)
+        {
+            return Err(Error::input(
+                "--plot draws SVG, so give it a name that ends in .svg",
+            ));
+        }
         if self.conflicts.is_some() || self.edits.is_some() {
             conflicts::check(instance.graph()).map_err(|e| e.context("the pairs in conflict"))?;
         }
@@ -125,6 +150,16 @@ impl OutputArgs {
         if let Some(path) = &self.edits {
             write_to(path, cancel, |out| {
                 conflicts::write_edits(instance.graph(), partition, out)
+            })?;
+        }
+        if let Some(path) = &self.plot {
+            write_to(path, cancel, |out| {
+                Ok(out.write_all(instance.plot(partition)?.as_bytes())?)
+            })?;
+        }
+        if let Some(path) = &self.margins {
+            write_to(path, cancel, |out| {
+                instance.print_margins(partition, export::separator(path), out)
             })?;
         }
         Ok(())

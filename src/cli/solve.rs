@@ -17,7 +17,7 @@ use crate::{Error, Executor, Oracle, Result, Scale, Stop, Total, paper};
 
 const EXAMPLES: &str = "\
 Examples:
-  corrclust solve friends.csv --output clusters.csv
+  corrclust solve friends.csv --output clusters.csv --plot result.svg
   corrclust solve correlations.csv --threshold 0.3 --time-limit 10s
   corrclust solve votes.csv --clusters 2 --cannot-link rivals.csv
   corrclust solve exact001.gr --edits exact001.sol
@@ -158,6 +158,9 @@ fn solve(args: &Args, context: &Context) -> Result<Status> {
         );
     for &(name, count) in outcome.counts() {
         summary.key(name, count).line(name, grouped(count.into()));
+    }
+    if !args.json {
+        summary.appendix = Some(instance.list_clusters(outcome.partition())?);
     }
     summary.print(args.json, args.outputs.take_standard_output(), context)?;
     written.map(|()| Status::Success)

@@ -13,6 +13,8 @@ pub(super) struct Summary {
     /// Each key with its value as JSON text, since a `Value` cannot hold every digit of a total.
     json: Vec<(String, String)>,
     lines: Vec<(&'static str, String)>,
+    /// Text that follows the lines, after a blank one.
+    pub(super) appendix: Option<String>,
 }
 
 impl Summary {
@@ -77,7 +79,8 @@ impl Summary {
                 .lines
                 .iter()
                 .map(|(label, text)| format!("{label:width$}  {text}"));
-            lines.collect::<Vec<_>>().join("\n")
+            let appendix = self.appendix.iter().map(|text| format!("\n{text}"));
+            lines.chain(appendix).collect::<Vec<_>>().join("\n")
         };
         if is_taken {
             context.note(text);

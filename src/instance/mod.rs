@@ -270,10 +270,15 @@ impl Instance {
         separator: u8,
         out: &mut dyn Write,
     ) -> Result<()> {
-        if partition.vertices() != self.vertices() {
-            return Err(Error::input("the partition is of another instance"));
-        }
+        self.check_covers(partition)?;
         partition_file::write(&self.graph.names, partition, separator, out)
+    }
+
+    pub(crate) fn check_covers(&self, partition: &Partition) -> Result<()> {
+        match partition.vertices() == self.vertices() {
+            true => Ok(()),
+            false => Err(Error::input("the partition is of another instance")),
+        }
     }
 
     /// Writes the instance, whole or not at all. The numbered formats keep the order of the

@@ -21,4 +21,5 @@ mod phylip;
 mod real_tables;
 mod round_trip;
 mod support;
+mod view;
 mod weights;

@@ -32,6 +32,8 @@ mod files;
 mod format;
 mod generate;
 mod instance;
+#[doc(hidden)]
+pub mod interop;
 mod memory;
 mod number;
 pub mod oracle;

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Once};
 
@@ -22,6 +23,8 @@ pub(super) enum Status {
 
 pub(super) struct Context {
     pub(super) registry: Registry,
+    /// The words that start the command, if that is not the running program.
+    pub(super) launcher: Option<Vec<PathBuf>>,
     cancel: Arc<AtomicBool>,
     handler: Once,
     bars: MultiProgress,
@@ -31,6 +34,7 @@ impl Context {
     pub(super) fn new(registry: Registry) -> Self {
         Self {
             registry,
+            launcher: None,
             cancel: Arc::default(),
             handler: Once::new(),
             bars: MultiProgress::new(),

@@ -18,6 +18,9 @@ mod solve;
 mod summary;
 mod verify;
 
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -108,16 +111,30 @@ pub fn main() -> ExitCode {
 /// }
 /// ```
 pub fn main_with(registry: Registry) -> ExitCode {
-    let cli = Cli::parse();
-    let context = Context::new(registry);
-    let result = cli.command.run(&context);
+    run(Cli::parse(), &Context::new(registry)).into()
+}
+
+/// Runs a command inside another program, and returns its exit status. `launcher` is what a script
+/// has to call in place of that program.
+#[doc(hidden)]
+pub fn run_command(launcher: Vec<PathBuf>, mut arguments: Vec<OsString>) -> u8 {
+    arguments.insert(0, "corrclust".into());
+    let mut context = Context::new(Registry::default());
+    context.launcher = Some(launcher);
+    let status = run(Cli::parse_from(arguments), &context);
+    let _ = std::io::stdout().flush();
+    status
+}
+
+fn run(cli: Cli, context: &Context) -> u8 {
+    let result = cli.command.run(context);
     if let Err(error) = &result {
         context.note(format_args!("error: {error}"));
     }
-    ExitCode::from(match result {
+    match result {
         _ if context.interrupted() => context::INTERRUPTED,
         Ok(Status::Success) => 0,
         Ok(Status::CheckFailed) => 1,
         Err(_) => 2,
-    })
+    }
 }

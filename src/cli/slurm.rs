@@ -39,6 +39,14 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
     let (experiment, folder) = args.config.open(context)?;
+    let program = match &context.launcher {
+        Some(words) => words
+            .iter()
+            .map(quoted)
+            .collect::<Result<Vec<_>>>()?
+            .join(" "),
+        None => quoted(env::current_exe()?)?,
+    };
     let least = experiment.plan.most_threads();
     let threads = args.threads.map_or(least, NonZeroUsize::get);
     if threads < least {
@@ -67,9 +75,16 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
     let scripts = [
         (
             "shard.sbatch",
-            shard_script(&args.config, &experiment, shards, threads, &absolute)?,
+            shard_script(
+                &program,
+                &args.config,
+                &experiment,
+                shards,
+                threads,
+                &absolute,
+            )?,
         ),
-        ("report.sbatch", report_script(&name, &absolute)?),
+        ("report.sbatch", report_script(&program, &name, &absolute)?),
         ("submit.sh", submit_script(&absolute.join("slurm"))?),
     ];
     // With the plan in place, the report can name the runs of a shard that never started.
@@ -89,6 +104,7 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
 
 /// No path appears in an `#SBATCH` line, where Slurm's own quoting rules would apply.
 fn shard_script(
+    program: &str,
     args: &ConfigArgs,
     experiment: &Experiment,
     shards: usize,
@@ -125,20 +141,18 @@ fn shard_script(
          --threads {threads} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\"\n",
         log = log_to("shard-%a.log", folder),
         here = quoted(env::current_dir()?)?,
-        program = quoted(env::current_exe()?)?,
         config = quoted(path::absolute(&args.config)?)?,
         folder = quoted(folder)?,
     ))
 }
 
-fn report_script(name: &str, folder: &Path) -> Result<String> {
+fn report_script(program: &str, name: &str, folder: &Path) -> Result<String> {
     Ok(format!(
         "#!/bin/sh\n\
          #SBATCH --job-name={name}-report\n\
          {}\n\
-         exec {} report {}\n",
+         exec {program} report {}\n",
         log_to("report.log", folder),
-        quoted(env::current_exe()?)?,
         quoted(folder)?,
     ))
 }

@@ -1,7 +1,5 @@
 //! Instances from arrays in memory: pairs, compressed rows, or the cells of a matrix.
 
-use rayon::prelude::*;
-
 use super::decode::text::{NO_LINE, Text, shown};
 use super::limits::reserve;
 use super::notes::Notes;
@@ -12,7 +10,7 @@ use super::values::square::{self, Square};
 use super::values::weights::WeightRule;
 use super::values::{Graph, Names};
 use crate::number::{Numbers, Value, counted};
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// How many entries one thread converts at a time.
 const CHUNK: usize = 1 << 15;
@@ -57,13 +55,10 @@ fn in_chunks(
     count: usize,
     convert: &(dyn Fn(std::ops::Range<usize>) -> Result<Pairs> + Sync),
 ) -> Result<Pairs> {
-    let starts: Vec<usize> = (0..count).step_by(CHUNK).collect();
+    let chunks: Vec<_> = parallel::ranges(count, CHUNK).collect();
     let mut pairs = Pairs::default();
-    for batch in starts.chunks(BATCH) {
-        let chunks = batch
-            .par_iter()
-            .map(|&at| convert(at..count.min(at + CHUNK)));
-        for chunk in chunks.collect::<Vec<_>>() {
+    for batch in chunks.chunks(BATCH) {
+        for chunk in parallel::map(batch.iter().cloned(), convert) {
             pairs.append(&chunk?)?;
         }
     }

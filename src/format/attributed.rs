@@ -1,7 +1,7 @@
 //! What GML and GraphML share: nodes with an id and labels, and edges with named attributes.
 
 use super::decode::text::{at_line, shown};
-use super::edges;
+use super::edges::titled;
 use super::limits::{out_of_memory, reserve};
 use super::notes::Notes;
 use super::options::ReadOptions;
@@ -226,7 +226,7 @@ impl AttributedGraph {
             .map(|texts| texts.given().take(SAMPLE).collect());
         let samples: Vec<_> = self.titles.iter().zip(samples).collect();
         match self.edges.first() {
-            Some(&(_, line)) => edges::value_and_sign(&samples, line, options, notes),
+            Some(&(_, line)) => titled::value_and_sign(&samples, line, options, notes),
             None => Ok([None; 2]),
         }
     }

@@ -34,6 +34,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub(crate) use decode::{source, table, text};
+pub(crate) use edges::titled;
 pub(crate) use limits::check_vertices;
 pub use notes::Note;
 pub(crate) use notes::Notes;

@@ -2,6 +2,7 @@
 
 use super::Instance;
 use crate::format::{Graph, Names, Notes, arrays};
+use crate::number::counted;
 use crate::{Error, Numbers, ReadOptions, Result};
 
 /// The vertices of an instance in memory: a count, which numbers them from 0, or a slice, array or
@@ -99,7 +100,22 @@ impl Instance {
         })
     }
 
-    pub(super) fn from_arrays(
+    /// The same instance, with other names for its vertices.
+    ///
+    /// # Errors
+    /// If a name is repeated, or there is not one for each vertex.
+    pub fn named(mut self, vertices: impl Into<Vertices>) -> Result<Self> {
+        let names = vertices.into().0?;
+        if names.len() != self.graph.names.len() {
+            let (names, vertices) = (names.len(), self.graph.names.len());
+            let (names, vertices) = (counted(names, "name"), counted(vertices, "vertex"));
+            return Err(Error::input(format!("{names} for {vertices}")));
+        }
+        self.graph.names = names;
+        Ok(self)
+    }
+
+    fn from_arrays(
         vertices: Vertices,
         options: &ReadOptions,
         make: &dyn Fn(Names, &mut Notes) -> Result<Graph>,

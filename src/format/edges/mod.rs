@@ -3,7 +3,6 @@
 //! From a sample, [`top`] finds the header, [`ends`] and [`weight_columns`] list the columns that
 //! fit each role, and [`reading`] chooses among them. [`rows`] then parses the whole file.
 
-mod attribute_table;
 mod attributes;
 mod body;
 mod choice;
@@ -13,12 +12,12 @@ mod konect;
 mod lookalikes;
 mod reading;
 mod rows;
+pub(crate) mod titled;
 mod top;
 mod weight_columns;
 
 use std::io::Write;
 
-pub(super) use attribute_table::value_and_sign;
 pub(super) use counts::is_count_above_pairs;
 pub(super) use konect::Konect;
 

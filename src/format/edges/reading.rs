@@ -18,7 +18,7 @@ use crate::number::is_number;
 
 /// The columns that matter, from 0.
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     pub ends: Ends,
     pub weight: Option<usize>,
     pub sign: Option<usize>,
@@ -27,7 +27,7 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub fn plain(ends: Ends, weight: Option<usize>) -> Self {
+    pub(super) fn plain(ends: Ends, weight: Option<usize>) -> Self {
         Self {
             ends,
             weight,
@@ -37,7 +37,7 @@ impl Reading {
     }
 
     /// The columns that the user chose, with the tables that the records in them are from.
-    pub fn chosen(body: &Body, ends: Ends, weight: Option<usize>) -> Self {
+    pub(super) fn chosen(body: &Body, ends: Ends, weight: Option<usize>) -> Self {
         let found = ends::candidates(body)
             .ok()
             .filter(|found| found.ends.contains(&ends));
@@ -47,7 +47,7 @@ impl Reading {
         }
     }
 
-    pub fn infer(body: &Body, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+    pub(super) fn infer(body: &Body, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let found = ends::candidates(body)?;
         let ends = found.ends[0];
         if let Some(&rival) = found.ends.get(1) {
@@ -194,7 +194,12 @@ impl Reading {
     }
 
     /// Warns of options that the table seems to call for.
-    pub fn warn_of_missing_options(self, body: &Body, options: &ReadOptions, notes: &mut Notes) {
+    pub(super) fn warn_of_missing_options(
+        self,
+        body: &Body,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) {
         if let Some(at) = self.weight.filter(|_| !options.distances) {
             let title = match (body.content(at), body.cells(at).first()) {
                 (Content::Dictionaries, Some(cell)) => {

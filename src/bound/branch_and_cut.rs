@@ -15,8 +15,8 @@ use crate::{Oracle, Partition, Run, Total};
 /// Improves a partition that was rounded from fractions.
 pub(crate) type Polish<'a> = dyn Fn(&AnyOracle, Partition, &mut Run) -> Partition + Sync + 'a;
 
-// These were chosen by the steps taken on PACE 2021 and CP-Lib instances. Halving or doubling any
-// one of them costs up to a third more.
+// These were chosen by the steps taken on PACE 2021 and CP-Lib instances. Halving a step length
+// costs the most, at about a quarter more.
 
 /// The step length of the ascent times the size of a multiplier, at the root and below it.
 const STEP_LENGTHS: [f64; 2] = [0.8, 1.6];
@@ -31,8 +31,9 @@ const LEVEL: Total = 200;
 const BLUR: f64 = 3e-6;
 /// The root's fractions are rounded once in this many rounds.
 const ROUNDING_INTERVAL: usize = 8;
-/// Larger sets of rows are never tried as a packing.
-const MAX_PACKED: u64 = 1 << 20;
+/// Rows with more pairs than this are not tried as a packing, while the gap is open and once it is
+/// closed. Rounding them would seldom keep the bound.
+const MAX_PACKED: [u64; 2] = [1 << 12, 1 << 18];
 
 pub(super) struct BranchAndCut {
     relaxation: Relaxation,
@@ -106,16 +107,15 @@ impl BranchAndCut {
 
     /// About how many steps it takes to end a round that is cut short, and to verify the proof.
     pub(super) fn closing_work(&self) -> u64 {
-        8 * self.tree.proof_entries + 60 * self.relaxation.network.pairs() as u64
+        10 * self.tree.proof_entries + 50 * self.relaxation.network.pairs() as u64
     }
 
     /// A packing that proves the lower bound, if rounding finds one. `names` gives each vertex's
     /// number in the instance.
     pub(super) fn packing(&mut self, names: &[u32]) -> Option<Certificate> {
-        let rows = self
-            .tree
-            .only_rows()
-            .filter(|rows| rows.entries() <= MAX_PACKED)?;
+        let rows = self.tree.only_rows().filter(|rows| {
+            rows.entries() <= MAX_PACKED[usize::from(self.tree.value().is_none())]
+        })?;
         let (packing, bound) = packing::round(rows, &mut self.relaxation.network, names);
         (bound >= self.lower_bound()).then_some(packing)
     }

@@ -29,7 +29,9 @@ pub(super) struct Network {
     pub(super) needs_cycles: bool,
     vertices: usize,
     table: Vec<u32>,
-    map: FxHashMap<[u32; 2], u32>,
+    /// Where there is no table: by the higher end, the pair with each lower one. The lookups for a
+    /// star then stay in a few small maps, where one large map would miss the cache on each.
+    maps: Vec<FxHashMap<u32, u32>>,
 }
 
 impl Network {
@@ -66,7 +68,7 @@ impl Network {
             needs_cycles,
             vertices,
             table: vec![NONE; if has_table { vertices * vertices } else { 0 }],
-            map: FxHashMap::default(),
+            maps: vec![FxHashMap::default(); if has_table { 0 } else { vertices }],
         };
         for (a, b, weight) in known {
             network.add(a, b, weight);
@@ -85,7 +87,7 @@ impl Network {
     #[inline]
     pub(super) fn find(&self, a: u32, b: u32) -> Option<u32> {
         if self.table.is_empty() {
-            return self.map.get(&[a.min(b), a.max(b)]).copied();
+            return self.maps[a.max(b) as usize].get(&a.min(b)).copied();
         }
         Some(self.table[a as usize * self.vertices + b as usize]).filter(|&pair| pair != NONE)
     }
@@ -98,7 +100,9 @@ impl Network {
 
     /// Forgets the pairs that rows brought in.
     pub(super) fn shrink(&mut self) {
-        self.map.retain(|_, pair| (*pair as usize) < self.permanent);
+        for map in &mut self.maps {
+            map.retain(|_, pair| (*pair as usize) < self.permanent);
+        }
         for [a, b] in self.ends.split_off(self.permanent) {
             self.enter(a, b, NONE);
         }
@@ -116,7 +120,7 @@ impl Network {
         self.weights.push(weight / self.unit);
         self.enter(a, b, pair);
         if self.table.is_empty() {
-            self.map.insert(ends, pair);
+            self.maps[ends[1] as usize].insert(ends[0], pair);
         }
         pair
     }
@@ -137,4 +141,13 @@ pub(super) fn for_each_listed(graph: &impl Oracle, visit: &mut dyn FnMut(usize, 
             (0..graph.vertices()).for_each(|b| (0..b).for_each(|a| visit(a, b, graph.weight(a, b))))
         }
     }
+}
+
+/// The pairs that the instance lists, or all if it is not sparse.
+pub(crate) fn stored_pairs(oracle: &impl Oracle) -> u64 {
+    let vertices = oracle.vertices() as u64;
+    let all = vertices.saturating_mul(vertices.saturating_sub(1)) / 2;
+    oracle
+        .as_sparse()
+        .map_or(all, |graph| graph.listed() as u64)
 }

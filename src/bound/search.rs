@@ -4,25 +4,27 @@
 //! and one that closes leaves its time to the rest. Turns are measured in steps, so without a time
 //! limit the result depends on no clock and on no number of threads.
 
-use std::time::Duration;
-
-use rayon::prelude::*;
+use std::time::{Duration, Instant};
 
 use super::branch_and_cut::Polish;
+pub(crate) use super::network::stored_pairs;
 use super::outlook::Outlook;
 use super::pieces::{self, Joins, Stored};
 use super::subproblem::{Subproblem, restrict};
 use crate::number::grouped;
 use crate::oracle::Dense;
 use crate::verifier::{Certificate, Fixing};
-use crate::{Error, Oracle, Partition, Result, Run, Stop, Total, memory};
+use crate::{Error, Oracle, Partition, Result, Run, Stop, Total, memory, parallel};
 
 /// The steps in one turn of all pieces together: a few milliseconds.
 const TURN: u64 = 1 << 21;
 /// A turn is long enough for a piece of a few vertices to be over with.
 const MIN_TURN: u64 = 1 << 15;
-/// About how long a step takes. It only decides how much of a time limit is kept for the verifier.
-const NANOSECONDS_PER_STEP: u64 = 3;
+/// About the least time that a step takes. It only decides how much of a time limit is kept for the
+/// verifier.
+const SECONDS_PER_STEP: f64 = 3e-9;
+/// A small proof can double in one turn, so up to this much more time is kept.
+const FIRST_GROWTH: Duration = Duration::from_millis(25);
 /// What the first rounds take for each stored pair.
 const BYTES_PER_PAIR: u64 = 400;
 /// A search this small need not ask how much memory there is.
@@ -30,15 +32,6 @@ const SMALL_BYTES: u64 = 64 << 20;
 /// Pairs, and their places in rows, are numbered in 32 bits.
 const MAX_PAIRS: u64 = 1 << 30;
 const MAX_BYTES: u64 = 32 << 30;
-
-/// The pairs that the instance lists, or all if it is not sparse.
-pub(crate) fn stored_pairs(oracle: &impl Oracle) -> u64 {
-    let vertices = oracle.vertices() as u64;
-    let all = vertices.saturating_mul(vertices.saturating_sub(1)) / 2;
-    oracle
-        .as_sparse()
-        .map_or(all, |graph| graph.listed() as u64)
-}
 
 /// Refuses an instance that is too large for a search, with the estimate.
 pub(crate) fn ensure_fits(oracle: &impl Oracle) -> Result<()> {
@@ -71,6 +64,8 @@ pub(crate) struct Search {
     /// The memory that it may take, once it has had to ask.
     allowance: Option<u64>,
     first_bytes: u64,
+    /// How long its turns have taken, under a time limit.
+    spent: Duration,
 }
 
 #[derive(Default)]
@@ -116,6 +111,7 @@ impl Search {
             settled: Settled::default(),
             outlook: Outlook::default(),
             allowance: None,
+            spent: Duration::ZERO,
             first_bytes: stored_pairs(oracle) * BYTES_PER_PAIR,
         };
         if !search.divide(graph, incumbent, given, keeps_proof, run)? {
@@ -207,7 +203,11 @@ impl Search {
             piece.advance(work, (room as u64).max(1 << 16), polish, run);
         };
         match time {
-            Some(time) => run.within(time, |run| self.for_each_open(&take_turn, run)),
+            Some(time) => {
+                let started = Instant::now();
+                run.within(time, |run| self.for_each_open(&take_turn, run));
+                self.spent += started.elapsed();
+            }
             None => self.for_each_open(&take_turn, run),
         }
         let gap = self.open.iter().map(Subproblem::gap).sum();
@@ -215,10 +215,10 @@ impl Search {
         true
     }
 
-    /// Has `improve` work on the best partition of each piece that has had a turn and is still open.
+    /// Has `improve` work on the best partition of each piece that has long stayed open.
     pub(crate) fn improve(&mut self, improve: &Polish, run: &mut Run) {
         let each = |piece: &mut Subproblem, run: &mut Run| {
-            if !run.is_over() {
+            if piece.is_overdue() && !run.is_over() {
                 piece.improve(|graph, best| improve(graph, best, run));
             }
         };
@@ -252,8 +252,8 @@ impl Search {
 
     fn for_each_open(&mut self, work: &(dyn Fn(&mut Subproblem, &mut Run) + Sync), run: &mut Run) {
         let forks: Vec<Run> = self.open.iter().map(|_| run.fork()).collect();
-        let turns = self.open.par_iter_mut().zip(forks);
-        turns.for_each(|(piece, mut run)| work(piece, &mut run));
+        let turns = self.open.iter_mut().zip(forks);
+        parallel::map(turns, |(piece, mut run)| work(piece, &mut run));
         self.settle();
     }
 
@@ -273,7 +273,10 @@ impl Search {
         let left = run.time_left()?;
         let open = self.open.iter().map(Subproblem::closing_work);
         let work = self.settled.closing_work + open.sum::<u64>();
-        Some(left.saturating_sub(Duration::from_nanos(work * NANOSECONDS_PER_STEP)))
+        // Steps are several times slower on a graph that is larger than the cache.
+        let pace = self.spent.as_secs_f64() / self.work().max(TURN) as f64;
+        let known = Duration::from_secs_f64(work as f64 * pace.max(SECONDS_PER_STEP));
+        Some(left.saturating_sub(known + known.min(FIRST_GROWTH)))
     }
 
     /// How many more bytes it may take.

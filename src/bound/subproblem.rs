@@ -1,11 +1,15 @@
 //! One piece of the instance, from before its search begins until its proof is written.
 
 use super::branch_and_cut::{BranchAndCut, Polish};
+use super::network::stored_pairs;
 use super::pieces::Piece;
 use crate::oracle::AnyOracle;
 use crate::random;
 use crate::verifier::{Certificate, Fixing, Steps};
 use crate::{Oracle, Partition, Run, Total};
+
+/// The steps for each stored pair before a heuristic gets a second look at a piece.
+const HEURISTIC_WORK: u64 = 4000;
 
 /// What a finished piece proves, in the numbers of the whole instance.
 #[derive(Default)]
@@ -100,6 +104,12 @@ impl Subproblem {
             }
         }
         self.update();
+    }
+
+    /// Whether it has had so much work that a heuristic's least effort is small beside it.
+    pub(super) fn is_overdue(&self) -> bool {
+        (self.search.as_ref())
+            .is_some_and(|search| self.work > HEURISTIC_WORK * stored_pairs(search.graph()))
     }
 
     /// Takes what `improve` makes of the best partition, if that is better.

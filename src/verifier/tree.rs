@@ -48,7 +48,8 @@ pub(crate) struct TreeVerifier<'a> {
     vertices: usize,
     weight: &'a dyn Fn(usize, usize) -> Weight,
     given: FxHashMap<[u32; 2], bool>,
-    numbers: FxHashMap<[u32; 2], u32>,
+    /// By the higher end and then the lower, which keeps the lookups for a row close together.
+    numbers: FxHashMap<u32, FxHashMap<u32, u32>>,
     pairs: Vec<Pair>,
     /// What the finished pieces prove.
     total: Total,
@@ -240,7 +241,7 @@ impl<'a> TreeVerifier<'a> {
                 for (second, &b) in vertices.iter().enumerate() {
                     for (first, &a) in vertices[..second].iter().enumerate() {
                         let is_across = first < size && size <= second;
-                        self.add_load(a, b, if is_across { multiplier } else { -multiplier })?;
+                        self.add_load(b, a, if is_across { multiplier } else { -multiplier })?;
                     }
                 }
                 size.min(vertices.len() - size)
@@ -302,8 +303,9 @@ impl<'a> TreeVerifier<'a> {
 
     /// The number of a pair, which from now on belongs to the current piece.
     fn pair(&mut self, a: u32, b: u32) -> Result<usize, Flaw> {
-        let (key, a, b) = (ends(a, b), a as usize, b as usize);
-        match self.numbers.get(&key).map(|&number| number as usize) {
+        let ([low, high], a, b) = (ends(a, b), a as usize, b as usize);
+        let numbers = self.numbers.entry(high).or_default();
+        match numbers.get(&low).map(|&number| number as usize) {
             Some(number) if number < self.first_pair => return Err(Flaw::InTwoPieces(a, b)),
             Some(number) => return Ok(number),
             None => {}
@@ -317,7 +319,7 @@ impl<'a> TreeVerifier<'a> {
         if number == MAX_PAIRS || number.is_power_of_two() && memory::ensure(doubled, "").is_err() {
             return Err(Flaw::OutOfMemory);
         }
-        self.numbers.insert(key, number as u32);
+        numbers.insert(low, number as u32);
         self.pairs.push(Pair {
             weight: (weight / self.unit) as Weight,
             load: 0,

@@ -72,8 +72,11 @@ impl Separation {
         }
         if needs_sets {
             let mut neighbourhoods = Neighbourhoods::new(&support, self.is_thorough);
-            for centre in shuffled(support.vertices(), random) {
-                neighbourhoods.begin(centre, random);
+            // Hubs go first, since the largest stars prove the most for each pair of friends.
+            let mut centres = shuffled(support.vertices(), random);
+            centres.sort_by_key(|&centre| std::cmp::Reverse(support.arcs(centre).len()));
+            for centre in centres {
+                neighbourhoods.begin(centre, relaxation.network.permanent, random);
                 while neighbourhoods.next(&mut self.matrix, relaxation) {
                     if run.should_stop() {
                         return;

@@ -3,7 +3,7 @@
 use rand::seq::SliceRandom;
 
 use super::matrix::Matrix;
-use super::support::Support;
+use super::support::{Arc, Support};
 use crate::bound::ascent::clip;
 use crate::bound::relaxation::Relaxation;
 use crate::random::Random;
@@ -11,6 +11,9 @@ use crate::random::Random;
 const OUTSIDE: u32 = u32::MAX;
 /// The most neighbours in one matrix.
 const MAX_GROUP: usize = 127;
+/// Large stars leave a trace of a fraction on very many unlisted pairs. Those lead to no good star
+/// unless they are at least this much together.
+const MIN_SPOKE: f32 = 0.3;
 /// The most vertices two steps from the centre that join a matrix.
 const MAX_SECOND: usize = 24;
 
@@ -39,10 +42,13 @@ impl<'a> Neighbourhoods<'a> {
         }
     }
 
-    pub(super) fn begin(&mut self, centre: u32, random: &mut Random) {
+    pub(super) fn begin(&mut self, centre: u32, permanent: usize, random: &mut Random) {
         self.centre = centre;
         self.waiting.clear();
-        (self.waiting).extend(self.support.arcs(centre).iter().map(|arc| arc.to));
+        let arcs = self.support.arcs(centre).iter();
+        let is_spoke =
+            |arc: &&Arc| self.is_wide || (arc.pair as usize) < permanent || arc.pull > MIN_SPOKE;
+        self.waiting.extend(arcs.filter(is_spoke).map(|arc| arc.to));
         self.waiting.shuffle(random);
     }
 

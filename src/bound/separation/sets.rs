@@ -164,6 +164,8 @@ impl Sets {
                 let members = self.centres.iter().chain(&self.leaves);
                 self.vertices.clear();
                 (self.vertices).extend(members.map(|&member| matrix.members[member]));
+                // In this order the network finds its pairs fastest.
+                self.vertices[self.centres.len()..].sort_unstable();
                 is_added |=
                     relaxation.offer(Inequality::Sets(self.centres.len() as u32), &self.vertices);
                 least = self.violation;

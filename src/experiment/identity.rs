@@ -95,6 +95,10 @@ fn of_instance(instance: &Instance) -> String {
                 hasher.number(weight);
             }
         }
+        AnyOracle::Features(features) => {
+            hasher.text(format!("features {vertices}"));
+            features.table().spell(&mut |number| hasher.number(number));
+        }
         AnyOracle::Dense(matrix) => {
             hasher.text(format!("dense {vertices}"));
             for a in 0..vertices {

@@ -325,6 +325,7 @@ fn bytes_for_a_run(instance: &Instance) -> u64 {
     let held = match instance.any() {
         AnyOracle::Gcd(_) => 0,
         AnyOracle::Sparse(graph) => 32 * (graph.listed() as u64 + vertices),
+        AnyOracle::Features(features) => features.table().bytes(),
         AnyOracle::Dense(_) => 8 * vertices * vertices,
     };
     instance.memory().saturating_add(held)

@@ -139,7 +139,7 @@ fn start(head: &Block, format: Format) -> Option<Line<'_>> {
         Format::Gml => gml::is_header,
         Format::Graphml => graphml::is_header,
         Format::Metis | Format::Cplib | Format::Phylip => return first_numbers(head),
-        Format::Edges | Format::Matrix => return None,
+        Format::Edges | Format::Matrix | Format::Vectors | Format::Labels => return None,
     };
     let mut title = 0;
     let mut top = head.lines().take_while(|&line| {

@@ -19,6 +19,7 @@ mod write;
 pub(crate) mod constraint_files;
 mod cplib;
 mod edges;
+pub(crate) mod features;
 mod gml;
 mod graphml;
 mod matrix;
@@ -82,6 +83,8 @@ pub(crate) fn read(
         Format::Gml => gml::read,
         Format::Graphml => graphml::read,
         Format::Phylip => phylip::read,
+        Format::Vectors => features::vectors::read,
+        Format::Labels => features::labels::read,
     };
     let graph = read(&mut text, options, notes).map_err(|error| {
         // These formats have no banner, so the fault may lie in the guess.

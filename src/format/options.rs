@@ -45,10 +45,14 @@ pub enum Format {
     Graphml,
     /// A PHYLIP distance matrix, square or triangular
     Phylip,
+    /// One vector a row; a pair weighs its cosine similarity less the threshold
+    Vectors,
+    /// One clustering a column; a pair weighs the share that agree, less the threshold
+    Labels,
 }
 
 impl Format {
-    const ALL: [Self; 11] = [
+    const ALL: [Self; 13] = [
         Self::Edges,
         Self::Pace,
         Self::Metis,
@@ -60,6 +64,8 @@ impl Format {
         Self::Gml,
         Self::Graphml,
         Self::Phylip,
+        Self::Vectors,
+        Self::Labels,
     ];
 
     /// The name under `--format`, the name in prose, and the extensions that imply the format.
@@ -76,6 +82,8 @@ impl Format {
             Self::Gml => ("gml", "GML", &["gml"]),
             Self::Graphml => ("graphml", "GraphML", &["graphml"]),
             Self::Phylip => ("phylip", "PHYLIP", &[]),
+            Self::Vectors => ("vectors", "vectors", &[]),
+            Self::Labels => ("labels", "a table of labels", &[]),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod constraints;
+mod features;
 mod solve;
 mod spec;
 

@@ -2,7 +2,7 @@
 //!
 //! The kind is matched once for each question to the tally, never for each pair.
 
-use super::{Dense, Gcd, Move, Oracle, Sparse, Tally, Tolerance, Total, Weight};
+use super::{Dense, Features, Gcd, Move, Oracle, Sparse, Tally, Tolerance, Total, Weight};
 use crate::Partition;
 
 #[derive(Debug)]
@@ -10,6 +10,7 @@ pub(crate) enum AnyOracle {
     Gcd(Gcd),
     Sparse(Sparse),
     Dense(Dense),
+    Features(Features),
 }
 
 macro_rules! each_oracle {
@@ -18,6 +19,7 @@ macro_rules! each_oracle {
             AnyOracle::Gcd($oracle) => $body,
             AnyOracle::Sparse($oracle) => $body,
             AnyOracle::Dense($oracle) => $body,
+            AnyOracle::Features($oracle) => $body,
         }
     };
 }
@@ -45,6 +47,7 @@ impl Oracle for AnyOracle {
             Self::Gcd(oracle) => OneOf::First(oracle.tally()),
             Self::Sparse(oracle) => OneOf::Second(oracle.tally()),
             Self::Dense(oracle) => OneOf::Third(oracle.tally()),
+            Self::Features(oracle) => OneOf::Fourth(oracle.tally()),
         }
     }
 
@@ -59,13 +62,18 @@ impl Oracle for AnyOracle {
     fn as_dense(&self) -> Option<&Dense> {
         each_oracle!(self, oracle => oracle.as_dense())
     }
+
+    fn as_features(&self) -> Option<&Features> {
+        each_oracle!(self, oracle => oracle.as_features())
+    }
 }
 
-/// A tally of one of three types.
-enum OneOf<A, B, C> {
+/// A tally of one of four types.
+enum OneOf<A, B, C, D> {
     First(A),
     Second(B),
     Third(C),
+    Fourth(D),
 }
 
 macro_rules! forward {
@@ -74,11 +82,12 @@ macro_rules! forward {
             Self::First(tally) => tally.$method($($argument),*),
             Self::Second(tally) => tally.$method($($argument),*),
             Self::Third(tally) => tally.$method($($argument),*),
+            Self::Fourth(tally) => tally.$method($($argument),*),
         }
     };
 }
 
-impl<A: Tally, B: Tally, C: Tally> Tally for OneOf<A, B, C> {
+impl<A: Tally, B: Tally, C: Tally, D: Tally> Tally for OneOf<A, B, C, D> {
     #[inline]
     fn vertices(&self) -> usize {
         forward!(self.vertices())

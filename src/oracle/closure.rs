@@ -3,8 +3,9 @@
 use super::{Oracle, Weight};
 
 /// The oracle whose weights `weight(a, b)` gives. It is called with `a < b` only, whenever a weight
-/// is needed: nothing is stored. [`Dense::from_fn`](super::Dense::from_fn) stores the answers, and
-/// is far faster where they fit in memory.
+/// is needed: the oracle stores nothing. [`Auto`](crate::solver::Auto) asks for each weight once and
+/// keeps the answers, up to its [`max_matrix`](crate::solver::Auto::max_matrix). For other solvers,
+/// [`Dense::from_fn`](super::Dense::from_fn) does that, and is far faster where they fit in memory.
 ///
 /// ```
 /// use corrclust::{Executor, oracle, solver::Auto};

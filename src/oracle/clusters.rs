@@ -2,7 +2,7 @@
 
 use crate::partition::UNPLACED;
 
-pub(super) struct Clusters {
+pub(crate) struct Clusters {
     pub(super) labels: Vec<u32>,
     /// One entry for each number ever used.
     pub(super) sizes: Vec<u32>,

@@ -6,18 +6,23 @@
 //! | [`Gcd`] | an interval of integers | counts by divisors |
 //! | [`Sparse`] | the listed pairs | walks the neighbours |
 //! | [`Dense`] | every pair | keeps a gain table |
+//! | [`Vectors`] | a vector for each vertex | keeps the sum of each cluster |
+//! | [`Labels`] | columns of labels | counts the labels of each cluster |
 //! | [`Petgraph`] | the edges of a petgraph graph | walks the neighbours |
 
 mod any;
 mod closure;
 mod clusters;
 mod dense;
+mod features;
 mod gcd;
 mod graph;
+mod labels;
 mod petgraph;
 mod scanning;
 mod sparse;
 mod tally;
+mod vectors;
 
 use rayon::prelude::*;
 
@@ -25,12 +30,16 @@ pub use self::petgraph::Petgraph;
 pub(crate) use any::AnyOracle;
 pub use closure::from_fn;
 pub use dense::Dense;
+pub(crate) use features::Features;
 pub use gcd::Gcd;
 pub(crate) use graph::Graph;
+pub use labels::Labels;
 pub use sparse::Sparse;
 pub(crate) use sparse::level::{Labelling, Level, Proposal, Rule, Scratch};
 pub(crate) use tally::Tolerance;
 pub use tally::{Move, Tally};
+pub(crate) use vectors::Directions;
+pub use vectors::Vectors;
 
 use crate::partition::MAX_VERTICES;
 use crate::{Error, Partition, Result, memory};
@@ -125,6 +134,12 @@ pub trait Oracle: Sync {
     fn as_dense(&self) -> Option<&Dense> {
         None
     }
+
+    /// The vectors or labels, if the weights follow from such.
+    #[doc(hidden)]
+    fn as_features(&self) -> Option<&Features> {
+        None
+    }
 }
 
 /// Implements [`Oracle`] for a wrapper by handing every method to one of its fields:
@@ -156,6 +171,9 @@ macro_rules! forward_oracle {
             }
             fn as_dense(&self) -> Option<&$crate::oracle::Dense> {
                 self.$field.as_dense()
+            }
+            fn as_features(&self) -> Option<&$crate::oracle::Features> {
+                self.$field.as_features()
             }
         }
     };

@@ -70,4 +70,8 @@ impl<O: Oracle + ?Sized> Tally for ScanningTally<'_, O> {
     ) -> Option<(usize, Weight)> {
         strongest(self.weights(members))
     }
+
+    fn is_scanning(&self) -> bool {
+        true
+    }
 }

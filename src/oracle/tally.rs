@@ -155,6 +155,12 @@ pub trait Tally {
         self.vertices()
     }
 
+    /// Whether every question asks the oracle for a row of weights, so that a matrix would pay.
+    #[doc(hidden)]
+    fn is_scanning(&self) -> bool {
+        false
+    }
+
     /// The partition as it stands, with each unplaced vertex alone.
     fn partition(&self) -> Partition {
         let label = |vertex| self.cluster_of(vertex).map_or(UNPLACED, |c| c as u32);

@@ -2,12 +2,12 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::constrained::Task;
 use super::{DEFAULT_SEED, Progress, Run, Solver, Stop};
-use crate::oracle::ensure_run_fits;
+use crate::oracle::{Features, ensure_run_fits};
 use crate::run::Observer;
 use crate::{Constraints, Error, Oracle, Partition, Result, Total, threads};
 
@@ -109,11 +109,33 @@ impl Executor {
         }
     }
 
+    /// The pass that vectors and labels need once, before any total. Like reading, it is not timed.
+    fn weigh_all_pairs(&self, features: &Features) -> Result<()> {
+        let weighed = features.friendship(&mut |fraction| {
+            if let Some(observer) = &self.observer {
+                let phase = "weighing all pairs";
+                observer(&Progress {
+                    phase,
+                    fraction,
+                    best: None,
+                    lower_bound: None,
+                });
+            }
+            !(self.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
+        });
+        let cancelled =
+            || Error::solver("cancelled before all pairs were weighed, so there is no result");
+        weighed.map(drop).ok_or_else(cancelled)
+    }
+
     fn run_here(self, solver: &impl Solver, oracle: &impl Oracle) -> Result<Outcome> {
         solver.check()?;
         ensure_run_fits(oracle)?;
         let task = (!self.constraints.is_empty()).then(|| Task::new(oracle, &self.constraints));
         task.map_or(Ok(()), |task| task.admit(&|kind| solver.honours(kind)))?;
+        if let Some(features) = oracle.as_features() {
+            self.weigh_all_pairs(features)?;
+        }
         let mut start = self.start;
         if let Some(partition) = &start {
             ensure_covers(oracle, partition, "the start")?;

@@ -3,6 +3,7 @@
 mod auto;
 mod evaluator;
 mod executor;
+mod features;
 mod integers;
 mod limits;
 mod solvers;

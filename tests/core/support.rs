@@ -1,6 +1,6 @@
 //! Random instances, and the slow twins that more than one topic uses.
 
-use corrclust::oracle::{self, Dense, Gcd, Sparse};
+use corrclust::oracle::{self, Dense, Gcd, Labels, Sparse, Vectors};
 use corrclust::{Oracle, Partition, Total, Weight};
 use proptest::test_runner::{Config, RngSeed};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -43,6 +43,52 @@ pub fn random_sparse(random: &mut Random, vertices: usize) -> Sparse {
 pub fn random_dense(random: &mut Random, vertices: usize) -> Dense {
     let limit: Weight = [1, 5, 4000, 1 << 20, 1 << 40][random.random_range(0..5)];
     Dense::from_fn(vertices, |_, _| random.random_range(-limit..=limit)).unwrap()
+}
+
+/// Noisy copies of a few directions, or of many.
+pub fn random_vectors(random: &mut Random, vertices: usize) -> Vectors {
+    let dimensions = [1, 2, 5, 19][random.random_range(0..4)];
+    let noise = [0.0, 0.3, 2.0][random.random_range(0..3)];
+    let centres: Vec<Vec<f64>> = (0..random.random_range(1..=vertices))
+        .map(|_| {
+            (0..dimensions)
+                .map(|_| random.random_range(-1.0..1.0))
+                .collect()
+        })
+        .collect();
+    let threshold = [-0.2, 0.0, 0.3, 0.8, 1.0][random.random_range(0..5)];
+    let row = |_| -> Vec<f64> {
+        let centre = centres[random.random_range(0..centres.len())].iter();
+        centre
+            .map(|x| x + noise * random.random_range(-1.0..1.0))
+            .collect()
+    };
+    Vectors::new((0..vertices).map(row), threshold).unwrap()
+}
+
+/// Noisy copies of one clustering, some with gaps.
+pub fn random_columns(random: &mut Random, vertices: usize) -> Vec<Vec<Option<usize>>> {
+    let truth = random_partition(random, vertices);
+    let column = |_| {
+        let [noise, gaps] = [(); 2].map(|()| [0.0, 0.1, 0.5][random.random_range(0..3)]);
+        let cell = |label| {
+            let label = if random.random_bool(noise) {
+                random.random_range(0..4)
+            } else {
+                label
+            };
+            (!random.random_bool(gaps)).then_some(label)
+        };
+        truth.labels().map(cell).collect()
+    };
+    (0..1 + truth.clusters() % 7 + vertices % 3)
+        .map(column)
+        .collect()
+}
+
+pub fn random_labels(random: &mut Random, vertices: usize) -> Labels {
+    let threshold = [0.0, 0.3, 0.5, 0.5, 0.777, 1.0][random.random_range(0..6)];
+    Labels::new(random_columns(random, vertices), threshold).unwrap()
 }
 
 /// Intervals that start at 2, near it, and far beyond their length.

@@ -5,7 +5,10 @@ use corrclust::{Oracle, Tally, Weight};
 use proptest::prelude::*;
 use rand::RngExt;
 
-use crate::support::{Random, between, cases, for_each_kind, plain, random_interval, seeded};
+use crate::support::{
+    Random, between, cases, for_each_kind, plain, random_interval, random_labels, random_vectors,
+    seeded,
+};
 
 fn attractors(tally: &mut impl Tally, vertex: usize) -> Vec<(usize, Weight)> {
     let mut found = Vec::new();
@@ -127,6 +130,17 @@ proptest! {
     fn the_divisor_tally_equals_it_with_large_clusters(seed: u64, length in 100..900usize) {
         let random = &mut seeded(seed);
         walk(&random_interval(random, length), random);
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(60))]
+
+    #[test]
+    fn the_tallies_of_vectors_and_labels_equal_it(seed: u64, vertices in 1..200usize) {
+        let random = &mut seeded(seed);
+        walk(&random_vectors(random, vertices), random);
+        walk(&random_labels(random, vertices), random);
     }
 }
 

@@ -1,5 +1,5 @@
 use corrclust::solver::Auto;
-use corrclust::{Executor, Instance, Oracle, Partition, Total};
+use corrclust::{Executor, Format, Instance, Oracle, Partition, Total};
 
 use crate::support::*;
 
@@ -32,8 +32,17 @@ fn optimum(instance: &Instance, labels: &mut Vec<usize>) -> Total {
 #[test]
 fn the_stated_optima_hold_by_exhaustive_search() {
     let readme = std::fs::read_to_string(dataset("README.md")).unwrap();
-    for (name, stated) in DATASETS {
-        let instance = open(dataset(name));
+    let detected = DATASETS.map(|(name, stated)| (name, stated, plain()));
+    let told = [
+        (
+            "animals.csv",
+            "0.364689154",
+            plain().format(Format::Vectors).threshold(0.6),
+        ),
+        ("opinions.csv", "0.25", plain().format(Format::Labels)),
+    ];
+    for (name, stated, options) in detected.into_iter().chain(told) {
+        let instance = read_with(std::fs::read(dataset(name)).unwrap(), &options);
         let best = optimum(&instance, &mut Vec::new());
         assert_eq!(instance.scale().format(best), stated, "{name}");
         let found = Executor::new().run(&Auto::default(), &instance).unwrap();

@@ -321,6 +321,20 @@ fn phylip() {
 }
 
 #[test]
+fn vectors_and_labels() {
+    let texts = [
+        "2 2\na 1 0\nb 0.5 -1\n",
+        ",0,1\n0,1.0,\n,,\n1,2.0,3.0\n",
+        "\"k\"\n\"a\" 1\n",
+    ];
+    let corpus = corpus(&["animals.csv", "opinions.csv"], &texts);
+    fuzz("rows", corpus, |input, random| {
+        let format = [Format::Vectors, Format::Labels].choose(random).copied();
+        parse_instance(input, &random_options(format, random).threshold(0.5))
+    });
+}
+
+#[test]
 fn npy() {
     let cells: Vec<u8> = (0..36).collect();
     let shapes = [

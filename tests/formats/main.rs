@@ -7,6 +7,7 @@ mod containers;
 mod datasets;
 mod edge_lists;
 mod encodings;
+mod features;
 mod fuzz;
 mod generators;
 mod graph_files;

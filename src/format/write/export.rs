@@ -57,6 +57,9 @@ pub(crate) fn instance(
         Format::Phylip => Err(Error::input(
             "PHYLIP holds distances, and an instance has signed weights; matrix holds those",
         )),
+        Format::Vectors | Format::Labels => Err(Error::input(format!(
+            "{format} can be read and not written; a matrix or an edge list holds their weights"
+        ))),
     }
 }
 

@@ -1,11 +1,14 @@
 //! The default solver, assembled from parts that each have one job.
 //!
 //! An oracle that stores its pairs goes through three stages: [`reduce`] cuts it down to kernels,
-//! [`construct`] gives each a first partition, and [`evolve`] improves that. Any other oracle cannot
-//! be contracted, and is left to [`implicit`].
+//! [`construct`] gives each a first partition, and [`evolve`] improves that. Vectors and labels
+//! ([`features`]) and small closures ([`closure`]) reach those stages as matrices. Any other oracle
+//! cannot be contracted, and is left to [`implicit`].
 
+mod closure;
 mod construct;
 mod evolve;
+mod features;
 mod implicit;
 mod parts;
 mod reduce;
@@ -18,9 +21,12 @@ use serde::{Deserialize, Serialize};
 
 use super::constrained::Task;
 use super::{Run, Solver};
-use crate::{ConstraintKind, Constraints, Error, Oracle, Partition, Result};
+use crate::{ConstraintKind, Constraints, Error, Oracle, Partition, Result, Tally};
 use evolve::Budget;
 use parts::Parts;
+
+/// The weights of this many vertices take at most 128 MiB.
+const DEFAULT_MAX_MATRIX: usize = 4096;
 
 /// Reductions, multilevel annealing, compound moves and recombination, chosen by the size and
 /// density of the instance.
@@ -43,15 +49,25 @@ use parts::Parts;
 pub struct Auto {
     /// Multiplies the work done without a time limit. It is 1 by default.
     pub effort: f64,
+    /// A closure, or any oracle with no tally of its own, is searched as a matrix if it has at most
+    /// this many vertices, and is then asked for each weight once, and once more by the recount. The
+    /// default is 4,096, whose weights take at most 128 MiB; 0 forbids it.
+    #[serde(skip_serializing_if = "is_default_max_matrix")]
+    pub max_matrix: usize,
     /// The parts to switch off, for measuring what each is worth.
     #[serde(skip_serializing_if = "Parts::is_complete")]
     without: Parts,
+}
+
+fn is_default_max_matrix(vertices: &usize) -> bool {
+    *vertices == DEFAULT_MAX_MATRIX
 }
 
 impl Default for Auto {
     fn default() -> Self {
         Self {
             effort: 1.0,
+            max_matrix: DEFAULT_MAX_MATRIX,
             without: Parts::default(),
         }
     }
@@ -69,6 +85,17 @@ impl Solver for Auto {
             stored::solve_sparse(graph, start, budget, run)
         } else if let Some(matrix) = oracle.as_dense() {
             stored::solve_dense(matrix, start, budget, run)
+        } else if let Some(features) = oracle.as_features() {
+            features::solve(features, start, self.max_matrix, budget, run)
+        } else if oracle.vertices() <= self.max_matrix && oracle.tally().is_scanning() {
+            let vertices = oracle.vertices();
+            match closure::tabulate(vertices, &|a, b| oracle.weight(a, b), run) {
+                Some(matrix) => stored::solve_dense(&matrix, start, budget, run),
+                None if run.is_over() => {
+                    Ok(start.unwrap_or_else(|| Partition::singletons(vertices)))
+                }
+                None => implicit::solve(oracle, start, self.effort, run),
+            }
         } else {
             implicit::solve(oracle, start, self.effort, run)
         }

@@ -1,0 +1,84 @@
+//! Makes an instance of vectors or labels, and says what its user should know.
+
+use crate::format::notes::Notes;
+use crate::format::options::{Format, ReadOptions};
+use crate::format::values::scale::Scale;
+use crate::format::values::{Graph, Names};
+use crate::number::grouped;
+use crate::oracle::{AnyOracle, Features};
+use crate::{Error, Oracle, Result};
+
+/// From this many vertices on, a needless run is long enough for a warning.
+const LARGE: usize = 5000;
+const SAMPLE: usize = 100;
+/// A warning is due if no more of the sample than this have a friend.
+const FEW: usize = 10;
+
+/// Refuses the options that concern listed pairs.
+pub(super) fn check(options: &ReadOptions, format: Format) -> Result<()> {
+    let given = [
+        (options.missing.is_some(), "⟦missing⟧"),
+        (options.probabilities, "⟦probabilities⟧"),
+        (options.distances, "⟦distances⟧"),
+        (options.repeats.is_some(), "⟦repeats⟧"),
+        (options.two_mode, "⟦two-mode⟧"),
+        (options.vertices.is_some(), "⟦vertices⟧"),
+    ];
+    match given.into_iter().find(|option| option.0) {
+        Some((_, name)) => Err(Error::input(format!("{name} does not apply to {format}"))),
+        None => Ok(()),
+    }
+}
+
+/// Vertices without `names` are numbered from 1.
+pub(crate) fn graph(features: Features, names: Option<Names>, notes: &mut Notes) -> Graph {
+    let scale = Scale {
+        exponent: -(features.decimals as i16),
+        is_rounded: features.largest_error > 0.0,
+    };
+    if scale.is_rounded {
+        notes.note(format!(
+            "rounded once, so that no weight is off by more than {}; from there all is exact",
+            rounded_up(features.largest_error)
+        ));
+    }
+    warn_if_friendless(&features, notes);
+    Graph {
+        names: names.unwrap_or(Names::from_one(features.vertices())),
+        oracle: AnyOracle::Features(features),
+        scale,
+        sides: Vec::new(),
+    }
+}
+
+/// A positive number, rounded up to two digits.
+fn rounded_up(value: f64) -> String {
+    let exponent = libm::log10(value).floor() - 1.0;
+    let scale = Scale {
+        exponent: exponent as i16,
+        is_rounded: false,
+    };
+    scale.format((value / libm::exp10(exponent)).ceil() as i128)
+}
+
+fn warn_if_friendless(features: &Features, notes: &mut Notes) {
+    let vertices = features.vertices();
+    if vertices < LARGE {
+        return;
+    }
+    // In a sorted table the friends are nearby, so the search starts there.
+    let has_friend = |&vertex: &usize| {
+        let mut others = (vertex + 1..vertices).chain((0..vertex).rev());
+        others.any(|other| features.weight(vertex, other) > 0)
+    };
+    let sample = (0..SAMPLE).map(|at| at * (vertices / SAMPLE));
+    let befriended = sample.filter(has_friend).take(FEW + 1).count();
+    if befriended <= FEW {
+        notes.warn(format!(
+            "{} of {SAMPLE} sampled vertices have no friend, so nearly all {} will be alone, and \
+             the time grows with vertices × clusters; a lower ⟦threshold⟧ joins more",
+            SAMPLE - befriended,
+            grouped(vertices as i128)
+        ));
+    }
+}

@@ -1,0 +1,8 @@
+//! Tables with one row for each vertex: a vector, or its labels in several clusterings.
+
+mod graph;
+pub(super) mod labels;
+mod rows;
+pub(super) mod vectors;
+
+pub(crate) use graph::graph;

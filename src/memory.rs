@@ -20,8 +20,11 @@ pub(crate) fn available() -> Option<u64> {
         .min()
 }
 
-/// Refuses `what` if it needs more than is available.
-pub(crate) fn ensure(bytes: u64, what: impl std::fmt::Display) -> Result<()> {
+/// Refuses `what`, such as `"tabu search"`, if it needs more bytes than this process may still take.
+///
+/// # Errors
+/// Of kind [`TooLarge`](crate::ErrorKind::TooLarge), with both amounts.
+pub fn ensure(bytes: u64, what: impl std::fmt::Display) -> Result<()> {
     if bytes < NEGLIGIBLE {
         return Ok(());
     }

@@ -9,9 +9,16 @@
 //! | [`Annealing`] | `annealing` | Simulated annealing |
 //! | [`Pivot`] | `pivot` | Gathers the friends of random vertices |
 //! | [`Contraction`] | `contraction` | Merges the two clusters that attract each other most |
+//! | [`Tabu`] | `tabu` | Iterated tabu search |
+//! | [`Tempering`] | `tempering` | Parallel tempering |
+//! | [`Genetic`] | `genetic` | A grouping genetic algorithm with local search |
+//! | [`KernighanLin`] | `kernighan-lin` | Sequences of moves between two clusters, and joins |
+//! | [`Louvain`] | `louvain` | Moves vertices, then whole clusters, level by level |
+//! | [`MutexWatershed`] | `mutex-watershed` | Takes the pairs from the strongest down |
 
 mod annealing;
 mod auto;
+mod baselines;
 mod constrained;
 mod contraction;
 mod descent;
@@ -25,6 +32,7 @@ mod search;
 
 pub use annealing::Annealing;
 pub use auto::Auto;
+pub use baselines::{Genetic, KernighanLin, Louvain, MutexWatershed, Tabu, Tempering};
 pub use contraction::Contraction;
 pub use exact::Exact;
 pub(crate) use exact::{first_constrained, first_partition};
@@ -34,6 +42,7 @@ pub use local_search::LocalSearch;
 pub use pivot::Pivot;
 pub use registry::{AnySolver, Registry};
 
+pub use crate::memory::ensure as ensure_memory;
 pub use crate::run::{Progress, Run, Stop};
 use crate::{ConstraintKind, Constraints, Oracle, Partition, Result};
 

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
+use super::baselines::{Genetic, KernighanLin, Louvain, MutexWatershed, Tabu, Tempering};
 use super::{
     Annealing, Auto, Contraction, Exact, Executor, Greedy, LocalSearch, Outcome, Pivot, Solver,
 };
@@ -41,7 +42,13 @@ impl Default for Registry {
             .register::<Annealing>("annealing")
             .register::<Pivot>("pivot")
             .register::<Contraction>("contraction")
-            .register::<Exact>("exact");
+            .register::<Exact>("exact")
+            .register::<Tabu>("tabu")
+            .register::<Tempering>("tempering")
+            .register::<Genetic>("genetic")
+            .register::<KernighanLin>("kernighan-lin")
+            .register::<Louvain>("louvain")
+            .register::<MutexWatershed>("mutex-watershed");
         registry
     }
 }

@@ -6,7 +6,10 @@ use std::time::Duration;
 
 use corrclust::certificate::certify;
 use corrclust::oracle::Sparse;
-use corrclust::solver::{Annealing, Auto, Contraction, Greedy, LocalSearch, Pivot};
+use corrclust::solver::{
+    Annealing, Auto, Contraction, Genetic, Greedy, KernighanLin, LocalSearch, Louvain,
+    MutexWatershed, Pivot, Tabu, Tempering,
+};
 use corrclust::{Executor, Oracle, Outcome, Partition, Result, Run, Solver, Stop};
 use proptest::prelude::*;
 use rand::RngExt;
@@ -61,13 +64,19 @@ proptest! {
         let executor = || ending_after(Duration::from_micros(micros), is_cancelled).seed(seed);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| {
-            let outcomes: [Outcome; 6] = [
+            let outcomes: [Outcome; 12] = [
                 executor().run(&Auto::default(), &graph),
                 executor().run(&Annealing::default(), &graph),
                 executor().run(&LocalSearch::default(), &graph),
                 executor().run(&Greedy::default(), &graph),
                 executor().run(&Pivot::default(), &graph),
                 executor().run(&Contraction::default(), &graph),
+                executor().run(&Tabu::default(), &graph),
+                executor().run(&Tempering::default(), &graph),
+                executor().run(&Genetic::default(), &graph),
+                executor().run(&KernighanLin::default(), &graph),
+                executor().run(&Louvain::default(), &graph),
+                executor().run(&MutexWatershed::default(), &graph),
             ]
             .map(Result::unwrap);
             let least = outcomes.iter().map(Outcome::conflicts).min().unwrap();

@@ -1,6 +1,7 @@
 //! The oracles, tallies and solvers, each held equal to a slow, obvious twin.
 
 mod auto;
+mod baselines;
 mod evaluator;
 mod executor;
 mod features;

@@ -120,11 +120,23 @@ fn read(
             sample = Sample::take(&text, dialect);
         }
         let sample = sample.require_rows()?;
-        let layout = Layout::find(&sample.rows, kind, names)?;
-        layout.report(&sample.rows[0], &file, notes);
+        let is_title =
+            |row: &Record| row.fields.len() < 2 && names.vertex_in_cell(row.field(0)).is_none();
+        let titles = sample
+            .rows
+            .iter()
+            .position(|row| !is_title(row))
+            .unwrap_or(0);
+        if titles > 0 {
+            let (lines, first) = (counted(titles, "line"), sample.rows[0].shown());
+            notes.note(format!("{file}: skipped {lines} above the table: {first}"));
+        }
+        let table = &sample.rows[titles..];
+        let layout = Layout::find(table, kind, names)?;
+        layout.report(&table[0], &file, notes);
         text.skip_to(match layout.has_header {
-            true => sample.rows[0].next_line,
-            false => sample.rows[0].line,
+            true => table[0].next_line,
+            false => table[0].line,
         });
         let mut count = 0;
         while let Some(block) = text.next_block()? {

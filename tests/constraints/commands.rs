@@ -54,6 +54,7 @@ fn tables_are_read_as_their_tools_write_them() {
         "# rivals\nAda\tDi\r\n",
         "source;target\nAda;Di\n",
         "a,b\nDi,Ada\n",
+        "Rivals\nsource,target\nAda,Di\nDi,Ada\n",
         "one,other\nDi,Ada\n",
         ",0,1\n0,Ada,Di\n",
         "\"\",\"x\",\"y\"\n\"1\",\"Ada\",\"Di\"\n",

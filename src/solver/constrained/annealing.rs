@@ -20,6 +20,8 @@ const STAGE: usize = 2048;
 /// A unit whose best move loses more than this many temperatures rests for a few sweeps.
 const FROZEN: f64 = 9.0;
 const REST: u8 = 6;
+/// How much colder a run with prices ends, for each factor of e in the units that would still move.
+const DEEP_COOLING: f64 = 0.75;
 
 #[derive(Clone)]
 pub(super) struct Schedule {
@@ -29,15 +31,23 @@ pub(super) struct Schedule {
     /// It ends after this many sweeps or this time, whichever comes first.
     pub sweeps: f64,
     pub time: Option<Duration>,
+    /// How far, from 0 to 1, prices press the sizes into their limits. Balancing does the rest.
+    pub firmness: f64,
 }
 
 /// Walks through the schedule, after which the sizes may be outside their limits. Returns the number
 /// of sweeps, and of moves that added conflicts.
 pub(super) fn anneal(state: &mut State, schedule: &Schedule, run: &mut Run) -> (u64, u64) {
     let (units, started) = (state.rules.units(), Instant::now());
-    let cooling =
+    let mut cooling =
         sample_losses(state, run).cooling(schedule.acceptance.start, schedule.acceptance.end);
     let mut prices = (state.rules.has_size_limits()).then(|| Prices::new(state.rules, cooling.hot));
+    if prices.is_some() {
+        // Once sizes are hard again, descent cannot take back the moves that the last temperature
+        // still allows. So it must be cold enough to leave hardly any, however many units there are.
+        let stirred = units as f64 * schedule.acceptance.end;
+        cooling.cold /= 1.0 + DEEP_COOLING * libm::log(stirred.max(1.0));
+    }
     let mut resting = vec![0; units];
     let (mut visited, mut uphill) = (0, 0);
     loop {
@@ -54,7 +64,12 @@ pub(super) fn anneal(state: &mut State, schedule: &Schedule, run: &mut Run) -> (
         visited += stage.len();
         if let Some(prices) = &mut prices {
             let share = stage.len() as f64 / units as f64;
-            prices.adjust(&state.clusters, temperature, share, fraction);
+            prices.adjust(
+                &state.clusters,
+                temperature,
+                share,
+                fraction * schedule.firmness,
+            );
         }
         state.salt = state.random.next_u32();
         uphill += sweep(

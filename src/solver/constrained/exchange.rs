@@ -19,9 +19,11 @@ const NEED: Total = MAX_TOTAL << 34;
 /// How many vacated clusters a unit is offered besides those that it is linked to.
 const SPARE_HOMES: usize = 2;
 /// How many draws in a row may gain nothing: the mean size of a cluster, within these bounds.
-const PATIENCE: (usize, usize) = (4, 100);
+const PATIENCE: (usize, usize) = (7, 100);
 /// As many units are drawn in all as there are, or this many. Annealing gains faster from there on.
 const MIN_DRAWS: usize = 20_000;
+/// How many of the most restless members of each cluster the draws choose from, in turn.
+const SPREADS: [usize; 7] = [1, 2, 4, 2, 8, 3, usize::MAX];
 
 /// Reassigns each one-per group in turn.
 pub(super) fn exchange_groups(state: &mut State, run: &mut Run) {
@@ -44,33 +46,29 @@ pub(super) fn exchange_members(state: &mut State, run: &mut Run) {
         if run.should_stop() {
             return;
         }
-        let own = state.weigh(unit);
-        let loss = own - state.best_offer(unit, &|_| true).map_or(0, |offer| offer.1);
-        if loss < 0 || is_pinned(state, unit) {
+        if let Some(loss) = restlessness(state, unit) {
             restless[state.clusters.of(unit) as usize].push((loss, unit));
         }
     }
-    restless.retain(|members| !members.is_empty());
     restless
         .iter_mut()
         .for_each(|members| members.sort_unstable());
 
-    let patience = (state.rules.units() / state.clusters.count()).clamp(PATIENCE.0, PATIENCE.1);
-    let mut is_drawn = Vec::new();
+    let mean_size = state.rules.units() / state.clusters.count();
+    let patience = mean_size.clamp(PATIENCE.0, PATIENCE.1);
     let (mut idle, mut draws_left) = (0, state.rules.units().max(MIN_DRAWS));
-    while idle < patience && draws_left > 0 && !run.is_over() {
-        is_drawn.clear();
-        is_drawn.resize(state.clusters.numbers(), false);
-        let mut drawn = Vec::new();
-        for members in &restless {
-            let rank = log_uniform(1.0..members.len() as f64 + 1.0, &mut state.random) as usize;
-            let unit = members[rank.clamp(1, members.len()) - 1].1;
-            // It may have moved since the lists were made.
-            if !std::mem::replace(&mut is_drawn[state.clusters.of(unit) as usize], true) {
-                drawn.push(unit);
-            }
+    // A long cycle needs all its units in one draw, so most draws keep to the top of the lists.
+    for spread in SPREADS.into_iter().cycle() {
+        if idle == patience || draws_left == 0 || run.is_over() {
+            break;
         }
-        draws_left = draws_left.saturating_sub(restless.len());
+        let mut drawn = Vec::new();
+        for members in restless.iter_mut().filter(|members| !members.is_empty()) {
+            let reach = spread.min(members.len());
+            let rank = log_uniform(1.0..reach as f64 + 1.0, &mut state.random) as usize;
+            drawn.push(members.remove(rank.clamp(1, reach) - 1).1);
+        }
+        draws_left = draws_left.saturating_sub(drawn.len());
         let before = state.conflicts;
         reassign(state, &drawn, run);
         idle = if state.conflicts < before {
@@ -79,7 +77,27 @@ pub(super) fn exchange_members(state: &mut State, run: &mut Run) {
             idle + 1
         };
         state.record(run);
+        restless.resize(state.clusters.numbers(), Vec::new());
+        for unit in drawn.into_iter().take_while(|_| !run.should_stop()) {
+            if let Some(loss) = restlessness(state, unit) {
+                let members = &mut restless[state.clusters.of(unit) as usize];
+                members.insert(
+                    members.partition_point(|member| member.0 <= loss),
+                    (loss, unit),
+                );
+            }
+        }
     }
+}
+
+/// What a unit would lose by its best move, if a limit is what keeps it or others from moving.
+fn restlessness(state: &mut State, unit: u32) -> Option<Weight> {
+    let own = state.weigh(unit);
+    let loss = own
+        - state
+            .best_offer(unit, &|_| true)
+            .map_or(0, |offer| offer.1.max(0));
+    (loss < 0 || is_pinned(state, unit)).then_some(loss)
 }
 
 /// Whether a limit keeps the unit in its cluster, or keeps another like it out.

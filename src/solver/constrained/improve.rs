@@ -28,7 +28,7 @@ const SWEEPS_PER_UNIT: f64 = 100.0;
 const WORK_PER_SECOND: f64 = 3e8;
 /// The number of trials is this times the square root of all the sweeps, within these bounds.
 const TRIALS_SCALE: f64 = 0.2;
-const TRIALS: (f64, f64) = (2.0, 32.0);
+const TRIALS: (f64, f64) = (2.0, 96.0);
 /// How many trials are made side by side without a time limit.
 const BATCH: usize = 2;
 /// What loading, descent and grafting add to a trial, in sweeps.
@@ -38,6 +38,11 @@ const HEAT: Range<f64> = 0.02..0.4;
 const LAST_HEAT: f64 = 0.002;
 /// The length of the cool run that follows repair.
 const POLISH_SWEEPS: f64 = 16.0;
+/// The firmness of that run, and of half the trials. It suits clusters that nearly fit by themselves.
+const LAX: f64 = 0.5;
+/// After this many trials without a gain the search starts afresh, and what it then finds is grafted
+/// on the best so far.
+const PATIENCE: usize = 14;
 /// The shares of trials that anneal on several levels, and that change the number of clusters.
 const MULTILEVEL_CHANCE: f64 = 0.4;
 const RECOUNT_CHANCE: f64 = 0.3;
@@ -85,6 +90,7 @@ pub(super) fn improve(
         Some(_) => (run.threads(), usize::MAX),
         None => (BATCH, (trials as usize).div_ceil(BATCH)),
     };
+    let (mut current, mut idle) = (best.clone(), 0);
     for _ in 0..batches {
         if best.conflicts == 0 || run.is_over() {
             break;
@@ -100,13 +106,23 @@ pub(super) fn improve(
             acceptance: affordable_heat(HEAT.end, planned)..LAST_HEAT,
             sweeps: if time.is_some() { longest } else { planned },
             time: time.zip(run.time_left()).map(length),
+            firmness: 1.0,
         };
-        let attempt = |run: &mut Run| trial(problem, &best, schedule.clone(), run);
+        let is_afresh = idle >= PATIENCE;
+        let attempt = |run: &mut Run| trial(problem, &current, schedule.clone(), is_afresh, run);
         let mut forks: Vec<Run> = (1..batch).map(|_| run.fork()).collect();
         let runs: Vec<&mut Run> = std::iter::once(&mut *run).chain(&mut forks).collect();
         for child in parallel::map(runs, attempt).into_iter().flatten() {
-            best = join(problem, child, best, run);
+            let before = current.conflicts;
+            (current, idle) = match is_afresh && idle >= PATIENCE {
+                true => (child, 0),
+                false => (join(problem, child, current, run), idle + 1),
+            };
+            if current.conflicts < before {
+                idle = 0;
+            }
         }
+        best = join(problem, current.clone(), best, run);
     }
     best
 }
@@ -133,12 +149,16 @@ fn trial(
     problem: &Problem,
     best: &Scored,
     mut schedule: Schedule,
+    is_hottest: bool,
     run: &mut Run,
 ) -> Option<Scored> {
     let (rules, counts) = (&problem.rules, problem.rules.counts());
     let hottest = schedule.acceptance.start;
     let heat = log_uniform(hottest * HEAT.start / HEAT.end..hottest, run.random()).max(LAST_HEAT);
-    schedule.acceptance.start = heat;
+    schedule.acceptance.start = if is_hottest { hottest.max(heat) } else { heat };
+    if run.random().random() {
+        schedule.firmness = LAX;
+    }
     let mut start = best.clone();
     // Under a minimum size, single moves can hardly found or dissolve a cluster.
     if rules.size.least > 1
@@ -154,7 +174,7 @@ fn trial(
         };
         start = problem.score(reshape(problem, &best.partition, Some(count), run)?);
     }
-    if run.random().random_bool(MULTILEVEL_CHANCE) {
+    if !is_hottest && run.random().random_bool(MULTILEVEL_CHANCE) {
         start = anneal_coarser(problem, start, &mut schedule, run);
         schedule.acceptance.start = heat.min(HEAT.start * 2.0);
     }
@@ -172,6 +192,7 @@ pub(super) fn polish(problem: &Problem, repaired: Scored, run: &mut Run) -> Scor
             acceptance: HEAT.start..LAST_HEAT,
             sweeps: POLISH_SWEEPS,
             time: run.time_left().map(|time| time / 4),
+            firmness: LAX,
         };
         anneal(&mut state, &schedule, run);
         if let Some(polished) =

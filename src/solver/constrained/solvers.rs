@@ -164,6 +164,7 @@ impl<'a> Task<'a> {
                 acceptance: heat..acceptance.end,
                 sweeps: if time.is_some() { f64::MAX } else { expected },
                 time,
+                firmness: 1.0,
             };
             let (sweeps, uphill_moves) = anneal(&mut state, &schedule, run);
             run.count("sweeps", sweeps);

@@ -194,8 +194,8 @@ pub(crate) fn whole_number(text: &str) -> Option<u64> {
 
 /// Whether `text` is what programs and people write where a number is missing.
 pub(crate) fn is_placeholder(text: &str) -> bool {
-    const WORDS: [&str; 9] = [
-        "", "na", "n/a", "nan", "null", "none", "inf", "infinity", "<na>",
+    const WORDS: [&str; 10] = [
+        "", "\\N", "na", "n/a", "nan", "null", "none", "inf", "infinity", "<na>",
     ];
     let word = text.trim_start_matches(['-', '+', '?', '.', '–', '—']);
     WORDS.iter().any(|known| word.eq_ignore_ascii_case(known))

@@ -29,10 +29,94 @@ fn a_p_value_is_never_the_weight() {
             "x,y,r,p.value\np,q,2,0.01\nq,r,-1.5,0.2\n",
             "x,y,p,rho,n\np,q,0.01,2,30\nq,r,0.2,-1.5,30\n",
             "gene1,gene2,adj.P.Val,logFC\np,q,0.01,2\nq,r,0.2,-1.5\n",
+            "x,y,cor.p,r\np,q,0.01,2\nq,r,0.2,-1.5\n",
+            "gene1,gene2,z,p\np,q,2,0.01\nq,r,-1.5,0.2\n",
         ],
         PATH,
     );
     assert_refused("from,to,p_value\np,q,0.01\n", &["`p_value`", "`columns"]);
+}
+
+#[test]
+fn a_coefficient_outranks_what_is_computed_from_it() {
+    assert_all_mean(
+        &[
+            "x,y,t_value,rho\np,q,7,2\nq,r,-9,-1.5\n",
+            "x,y,r,zScore\np,q,2,7\nq,r,-1.5,-9\n",
+            "x,y,r,abs_corr\np,q,2,2\nq,r,-1.5,1.5\n",
+        ],
+        PATH,
+    );
+}
+
+#[test]
+fn other_columns_among_the_vertices_are_no_vertices() {
+    assert_all_mean(
+        &["actor,relation,partner,weight\np,ally,q,2\nq,rival,r,1.5\n"],
+        PATH,
+    );
+    assert_refused(
+        "name,age,partner,score\np,30,q,2\nq,41,r,-1.5\n",
+        &["`name` and `partner`"],
+    );
+    assert_refused(
+        "p 1\nq {'weight': 2}\nq 1\nr {'weight': 1}\nr 0\n",
+        &["adjacency list"],
+    );
+    assert_all_mean(
+        &["1700000001,1500000001,1500000002,2\n1700000978,1500000002,1500000003,-1.5\n"],
+        "1500000001-1500000002:2 1500000002-1500000003:-1.5",
+    );
+}
+
+#[test]
+fn tables_go_by_many_titles() {
+    for header in [
+        "left_source,left_id,right_source,right_id",
+        "system1,id1,system2,id2",
+        "datasetA,idA,datasetB,idB",
+    ] {
+        let text = format!("{header},score\na,1,b,2,2\na,2,b,1,-1\n");
+        assert_all_mean(&[&text], "a:1-b:2:2 a:2-b:1:-1");
+    }
+}
+
+#[test]
+fn the_null_of_a_database_dump_is_no_value() {
+    let options = plain().missing(Missing::Neutral);
+    let instance = read_with("p\tr\t\\N\np\tq\t2\nq\tr\t-1.5\n", &options);
+    assert_eq!(pairs(&instance), PATH);
+}
+
+#[test]
+fn a_trimmed_upper_triangle_is_not_matched_by_position() {
+    assert_refused(
+        ",q,r,s\np,0.5,-2.5,0.25\nq,,3.5,-1.5\nr,,,0.75\n",
+        &["next row"],
+    );
+}
+
+#[test]
+fn titles_in_camel_case_have_words() {
+    assert_all_mean(
+        &[
+            "from,to,nObs,edgeWeight\np,q,30,2\nq,r,31,-1.5\n",
+            "from,to,edgeSign,weight\np,q,1,2\nq,r,-1,1.5\n",
+            "p q {'edgeWeight': 2}\nq r {'edgeWeight': -1.5}\n",
+        ],
+        PATH,
+    );
+    for title in ["cosineDistance", "hamming"] {
+        assert_warns(&format!("a,b,{title}\np,q,2\nq,r,1\n"), &["`distances`"]);
+    }
+}
+
+#[test]
+fn fractions_under_a_blank_corner_may_be_names() {
+    assert_all_mean(
+        &[",0.5,1.5,2.5\n0.5,inf,2,-1\n1.5,2,inf,3\n2.5,-1,3,inf\n"],
+        "0.5-1.5:2 0.5-2.5:-1 1.5-2.5:3",
+    );
 }
 
 #[test]
@@ -43,6 +127,8 @@ fn a_separate_sign_goes_with_the_weight() {
             "from,to,weight,sign\np,q,2,1\nq,r,-1.5,-1\n",
             "from,to,type,strength\np,q,ally,2\nq,r,rival,1.5\n",
             "from,to,label,size\np,q,+,2\nq,r,-,1.5\n",
+            "from,to,regulation,weight\np,q,up,2\nq,r,down,1.5\n",
+            "from,to,weight,is_positive\np,q,2,True\nq,r,1.5,False\n",
             "p q + 2\nq r - 1.5\n",
             "p q 2 1\nq r 1.5 -1\n",
             "from,to,weight,strand\np,q,2,-\nq,r,-1.5,+\n",
@@ -52,6 +138,10 @@ fn a_separate_sign_goes_with_the_weight() {
     assert_refused(
         "from,to,weight,sign\np,q,-2,1\n",
         &["line 2", "contradicts"],
+    );
+    assert_refused(
+        "from,to,weight,sign\np,q,2,P\nq,r,1,N\n",
+        &["line 2", "`P`"],
     );
 }
 

@@ -64,21 +64,29 @@ const WEIGHT_WORDS: [&str; 24] = [
     "poids",
 ];
 /// Statistics that are weights where they make up the whole name of a column.
-const COEFFICIENTS: &str = "r rho tau pearson spearman kendall pearsonr estimate coef coefficient";
+const COEFFICIENTS: &str =
+    "r rho tau pearson spearman kendall pearsonr pcc estimate coef coefficient";
+/// Words for what is computed from a coefficient: `t_value`, `z_score`, `abs_corr`.
+const DERIVED_WORDS: &str = "t z f abs absolute squared";
 const PROBABILITY_WORDS: &str = "probability probabilities prob proba p";
-const DISTANCE_WORDS: &str = "distance distances dist dissimilarity divergence boundary";
+const DISTANCE_WORDS: &str = "distance distances dist dissimilarity dissim divergence boundary";
+/// Distances, unless the rest of the name says that they were turned into similarities.
+const METRIC_WORDS: &str =
+    "euclidean manhattan mahalanobis hamming levenshtein braycurtis unifrac rmsd km miles";
 /// How sure a value is, which says nothing of its sign.
 const SIGNIFICANCE_WORDS: &str = "pvalue pvalues pval pvals padj padjust padjusted punc pcorr qvalue qval \
     fdr significance stderr stderror se";
-const SIGN_WORDS: &str = "sign signs polarity valence";
+const SIGN_WORDS: &str = "sign signs polarity valence signum signo signe vorzeichen";
 /// Names under which ±1, or + and -, beside a weight is its sign.
-const KIND_WORDS: &str =
-    "label type kind relation relationship direction effect interaction sentiment";
+const KIND_WORDS: &str = "label type kind relation relationship direction effect interaction sentiment mode regulation tie";
+/// Names under which `False` beside a weight makes it negative.
+const POSITIVE_WORDS: &str = "positive friend friends friendly ally";
 /// Names under which `True` means friends.
 const MATCH_WORDS: &str = "match matches matched ismatch same duplicate dup friend friends similar \
     agree positive link linked label prediction predicted";
-const TABLE_WORDS: &str = "dataset table source file database db";
-const TIME_WORDS: [&str; 13] = [
+const TABLE_WORDS: &str = "dataset table source file database db system";
+const TIME_WORDS: [&str; 14] = [
+    "when",
     "time",
     "timestamp",
     "date",
@@ -105,12 +113,25 @@ pub(crate) fn normalised(name: &str) -> String {
         .collect()
 }
 
+/// The words of `edge_weight`, `edge.weight` or `edgeWeight`, in lower case.
+fn words_in(name: &str) -> Vec<String> {
+    let (mut spaced, mut follows_lower) = (String::new(), false);
+    for c in name.chars() {
+        if follows_lower && c.is_uppercase() || !c.is_alphabetic() {
+            spaced.push(' ');
+        }
+        if c.is_alphabetic() {
+            spaced.extend(c.to_lowercase());
+        }
+        follows_lower = c.is_lowercase();
+    }
+    spaced.split_whitespace().map(String::from).collect()
+}
+
 /// Whether `name`, or any word in it, is one of `words`.
 fn mentions(name: &str, words: &[&str]) -> bool {
-    let parts = name.split(|c: char| !c.is_alphabetic());
-    let mut parts = parts.filter(|part| part.len() > 1);
-    words.contains(&normalised(name).as_str())
-        || parts.any(|part| words.contains(&part.to_lowercase().as_str()))
+    let is_listed = |part: &String| part.len() > 1 && words.contains(&part.as_str());
+    words.contains(&normalised(name).as_str()) || words_in(name).iter().any(is_listed)
 }
 
 fn mentions_any(name: &str, words: &str) -> bool {
@@ -126,19 +147,27 @@ pub(crate) fn names_coefficient(name: &str) -> bool {
     COEFFICIENTS.split(' ').any(|word| word == name)
 }
 
+pub(crate) fn names_derived(name: &str) -> bool {
+    let is_listed = |part: &String| DERIVED_WORDS.split(' ').any(|word| word == part);
+    words_in(name).iter().any(is_listed)
+}
+
 pub(crate) fn names_probability(name: &str) -> bool {
     mentions_any(name, PROBABILITY_WORDS)
 }
 
 pub(crate) fn names_distance(name: &str) -> bool {
     mentions_any(name, DISTANCE_WORDS)
+        || mentions_any(name, METRIC_WORDS) && !mentions_any(name, "sim similarity score ratio")
 }
 
 pub(crate) fn names_significance(name: &str) -> bool {
     // `adj.P.Val` and `spearman_p` are p-values, and `edge_gap_value` is none.
-    let parts: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).collect();
-    let joins = |two: &[&str]| mentions_any(&two.concat(), SIGNIFICANCE_WORDS);
-    let is_of_test = matches!(parts[..], [test, "p" | "P"] if names_coefficient(test) || test.starts_with("adj"));
+    let parts = words_in(name);
+    let joins = |two: &[String]| mentions_any(&two.concat(), SIGNIFICANCE_WORDS);
+    let is_test =
+        |word: &str| names_coefficient(word) || word.starts_with("adj") || word.starts_with("cor");
+    let is_of_test = matches!(&parts[..], [test, p] if p == "p" && is_test(test));
     mentions_any(name, SIGNIFICANCE_WORDS) || parts.windows(2).any(joins) || is_of_test
 }
 
@@ -148,6 +177,10 @@ pub(crate) fn names_sign(name: &str) -> bool {
 
 pub(crate) fn names_kind(name: &str) -> bool {
     mentions_any(name, KIND_WORDS)
+}
+
+pub(crate) fn names_positive(name: &str) -> bool {
+    mentions_any(name, POSITIVE_WORDS) && !mentions_any(name, "not non no false true")
 }
 
 pub(crate) fn names_match(name: &str) -> bool {
@@ -161,6 +194,7 @@ pub(crate) fn names_table(name: &str) -> bool {
         .find(|part| !part.is_empty());
     // By itself, or before another noun, `source` is an end of the pair.
     let is_end = mentions_any(name, "source")
+        && !mentions_any(name, "left right")
         && last.is_some_and(|last| last.len() > 1 && !mentions_any(last, "dataset table"));
     mentions_any(name, TABLE_WORDS) && !names_index(name) && !is_end
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::attributes::is_dictionary;
 use super::body::{Body, Content};
 use crate::Result;
 use crate::format::decode::sample::{counts_from, has_row_names, is_index};
@@ -120,7 +121,7 @@ fn determines(body: &Body, keys: Ends, values: Ends) -> bool {
 }
 
 /// The first two columns that could hold vertices. If they have no name in common and two later
-/// ones do, as in `team,employee,colleague`, both fit.
+/// ones do, as in `team,employee,colleague` or `name,age,partner`, both fit.
 fn under_unfamiliar_titles(body: &Body) -> Result<Candidates> {
     // pandas leaves the levels of an index of pairs without titles.
     if body.is_untitled(0) && body.is_untitled(1) && !(body.is_untitled(2) && body.width > 3) {
@@ -135,6 +136,7 @@ fn under_unfamiliar_titles(body: &Body) -> Result<Candidates> {
         vocabulary::names_weight(name)
             || vocabulary::names_time(name)
             || vocabulary::names_distance(name)
+            || body.width > 2 && body.content(at) == Content::SignWords
     };
     // In `id,friend,feeling` the first column holds vertices, however neatly it counts.
     let has_long_ids = body.is_like_times(2) && body.share_values(1, 2);
@@ -155,18 +157,16 @@ fn under_unfamiliar_titles(body: &Body) -> Result<Candidates> {
         columns.insert(0, 0);
     }
     let first = first_two(body, &columns)?;
-    let is_rival = |two: &&[usize]| {
+    let is_rival = |two: &Ends| {
         !two.iter().any(|&at| body.content(at).may_weigh()) && body.share_values(two[0], two[1])
     };
-    let rival = columns
-        .windows(2)
+    let adjacent = columns.windows(2).map(|two| [two[0], two[1]]);
+    let rival = adjacent
+        .chain(columns[2..].iter().map(|&at| [first[0], at]))
         .find(is_rival)
         .filter(|_| !body.share_values(first[0], first[1]));
     Ok(Candidates::level(
-        [first]
-            .into_iter()
-            .chain(rival.map(|two| [two[0], two[1]]))
-            .collect(),
+        [first].into_iter().chain(rival).collect(),
     ))
 }
 
@@ -268,6 +268,18 @@ fn first_column(body: &Body, filled: &[usize]) -> FirstColumn {
     {
         return Index;
     }
+    // A log may put its times first, and long ids look like times too.
+    let is_log = body.is_like_times(0)
+        && shares
+        && !body.share_values(0, second)
+        && !body.share_values(0, third)
+        && fourth.is_some_and(|at| {
+            matches!(body.content(at), Content::Signed | Content::Fractions)
+                && !body.is_like_times(at)
+        });
+    if is_log {
+        return LikelyIndex;
+    }
     if body.is_like_times(third) || fourth.is_some_and(|at| body.is_like_times(at)) {
         return Vertices;
     }
@@ -317,6 +329,10 @@ fn first_two(body: &Body, columns: &[usize]) -> Result<Ends> {
             format!("expected two columns of vertices, not {}", row.shown()),
         ));
     };
+    if body.cells(target).iter().any(|cell| is_dictionary(cell)) {
+        let cause = "attributes follow a single vertex, as in an adjacency list; save an edge list";
+        return Err(at_line(row.line, cause));
+    }
     let has_fractions = |&at: &usize| body.content(at) == Content::Fractions;
     let Some(at) = [source, target].into_iter().find(has_fractions) else {
         return Ok([source, target]);

@@ -27,7 +27,15 @@ fn by_titles(body: &Body, others: &[usize], options: &ReadOptions) -> Result<Vec
     };
     let titled =
         |columns: &[usize], test: fn(&str) -> bool| those(columns, &|at| test(body.name(at)));
-    let p_values = titled(others, vocabulary::names_significance);
+    // By itself `p` may be a probability, but beside a signed statistic it is a p-value.
+    let has_statistic = !options.probabilities
+        && (others.iter())
+            .any(|&at| body.content(at) == Content::Fractions && !is_unsigned(body, at));
+    let p_values = those(others, &|at| {
+        let is_terse = ["p", "q", "sig"].contains(&&*normalised(body.name(at)));
+        vocabulary::names_significance(body.name(at))
+            || has_statistic && is_terse && is_unsigned(body, at)
+    });
     let others = those(others, &|at| {
         let name = body.name(at);
         !p_values.contains(&at) && (vocabulary::names_weight(name) || !vocabulary::names_time(name))
@@ -41,7 +49,10 @@ fn by_titles(body: &Body, others: &[usize], options: &ReadOptions) -> Result<Vec
             && !body.is_like_times(at)
     };
     let values = those(&others, &has_values);
-    let weights = titled(&others, vocabulary::names_weight);
+    let coefficients = titled(&values, vocabulary::names_coefficient);
+    let weights = those(&titled(&others, vocabulary::names_weight), &|at| {
+        coefficients.is_empty() || !vocabulary::names_derived(body.name(at))
+    });
     let sizes = those(&weights, &|at| !vocabulary::names_sign(body.name(at)));
     let probabilities = titled(&values, vocabulary::names_probability);
     let flags = those(&others, &|at| body.content(at) == Content::TruthWords);
@@ -56,7 +67,7 @@ fn by_titles(body: &Body, others: &[usize], options: &ReadOptions) -> Result<Vec
         }),
         titled(&sizes, |name| normalised(name) == "weight"),
         sizes,
-        titled(&values, vocabulary::names_coefficient),
+        coefficients,
         weights,
         titled(&values, vocabulary::names_distance),
         those(&probabilities, &|_| options.probabilities),
@@ -125,15 +136,21 @@ pub(super) fn is_sign(body: &Body, at: usize, weight: usize) -> bool {
         return false;
     }
     if vocabulary::names_sign(name) {
-        return content.may_weigh();
+        // Unknown words for signs are refused as the rows are read, lest all pairs pass for friends.
+        let has_unknown_words =
+            content == Content::Text && body.distinct(at).len() <= 3 && is_unsigned(body, weight);
+        return content.may_weigh() || has_unknown_words;
     }
-    let is_unsigned = body
-        .numbers(weight)
-        .iter()
-        .all(|number| number.mantissa >= 0);
+    if content == Content::TruthWords {
+        return vocabulary::names_positive(name) && is_unsigned(body, weight);
+    }
     // A strand is + or - too, and a level of agreement may be -1.
     let is_terse = body.has_unit_signs(at) || body.all(at, |cell| cell.chars().count() < 2);
-    is_unsigned
+    is_unsigned(body, weight)
         && (content == Content::SignWords || body.has_unit_signs(at))
         && (!is_terse || body.is_unnamed(at) || vocabulary::names_kind(name))
+}
+
+fn is_unsigned(body: &Body, at: usize) -> bool {
+    body.numbers(at).iter().all(|number| number.mantissa >= 0)
 }

@@ -129,10 +129,11 @@ impl<'a> Layout<'a> {
             // A symmetric matrix with no value on its diagonal seems to name its rows too.
             let is_numbers = start > 0 && row.fields.iter().all(|field| is_cell(field));
             let has_blank_corner = corner.first().is_some_and(String::is_empty);
+            // Its diagonal is then spelled as its corner is.
             let lacks_diagonal = body
                 .iter()
                 .zip(1..)
-                .all(|(row, at)| !is_number(row.field(at)));
+                .all(|(row, at)| row.field(at).is_empty());
             let is_suspect = is_numbers && !corner.is_empty() && lacks_diagonal;
             if is_numbers && !corner.is_empty() && !has_blank_corner
                 || is_suspect && !are_like_ids(&texts(names))

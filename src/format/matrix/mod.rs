@@ -211,6 +211,13 @@ fn choose_names(
         }
         (0, _) => Names::from_cells(rows),
         _ if are_same || are_numbered => Names::from_cells(columns),
+        // Matched by position, each value would go to another pair.
+        _ if side > 2 && rows.iter().skip(1).eq(columns.iter().take(side - 1)) => {
+            Err(Error::input(
+                "each column bears the name of the next row, as in a triangle without its first \
+             column and last row; put those back, with empty cells",
+            ))
+        }
         _ => {
             notes.warn("rows and columns have different names; they are matched by position");
             Names::from_cells(rows)

@@ -4,10 +4,11 @@ pub(crate) const SIGN_WORDS: &str = "the words for signs are friend and enemy, a
     positive and negative, true and false, yes and no, + and -";
 
 const FRIENDLY: &str = "+ positive pos friend friends friendly ally allies alliance trust like agree \
-    same match similar attract activation activates";
+    same match similar attract activation activates activate attractive cooperation support \
+    copresence up";
 const HOSTILE: &str = "- − negative neg enemy enemies foe hostile rival rivals rivalry distrust dislike \
     disagree different nonmatch non-match non_match mismatch dissimilar repel inhibition inhibits \
-    repression";
+    repression inhibit repulsive conflict oppose mutualexclusion down";
 
 fn among(field: &str, yes: &str, no: &str) -> Option<bool> {
     let is_in = |words: &str| {

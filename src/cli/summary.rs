@@ -17,6 +17,14 @@ pub(super) struct Summary {
     pub(super) appendix: Option<String>,
 }
 
+/// A total in the user's units, with commas between the thousands if it is whole.
+pub(super) fn shown_total(total: Total, scale: Scale) -> String {
+    match scale.decimal(total) {
+        whole if whole.places() == 0 => whole.grouped(),
+        _ => scale.format(total),
+    }
+}
+
 impl Summary {
     /// The three figures that every result has.
     pub(super) fn new(vertices: usize, conflicts: Total, clusters: usize, scale: Scale) -> Self {
@@ -25,8 +33,7 @@ impl Summary {
             .key("vertices", vertices)
             .line("vertices", grouped(vertices as i128));
         summary.total("conflicts", Some(conflicts), scale);
-        let exact = scale.format(conflicts);
-        summary.line("conflicts", exact.parse().map_or(exact, grouped));
+        summary.line("conflicts", shown_total(conflicts, scale));
         summary
             .key("clusters", clusters)
             .line("clusters", grouped(clusters as i128));

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::constraints::{ConstraintArgs, ensure_met};
 use super::input::InstanceArgs;
-use super::summary::Summary;
+use super::summary::{Summary, shown_total};
 use super::{Context, Status};
 use crate::certificate::file;
-use crate::number::{grouped, parse_count};
+use crate::number::parse_count;
 use crate::solver::DEFAULT_SEED;
 use crate::{Instance, Oracle, Partition, Result, Total};
 
@@ -94,10 +94,7 @@ pub(super) fn summarise(
     bound: Total,
 ) -> Summary {
     let (scale, gap) = (instance.scale(), conflicts - bound);
-    let text = |total| {
-        let exact = scale.format(total);
-        exact.parse().map_or(exact, grouped)
-    };
+    let text = |total| shown_total(total, scale);
     let percent = 100.0 * gap as f64 / conflicts.max(1) as f64;
     let mut summary = Summary::new(instance.vertices(), conflicts, partition.clusters(), scale);
     summary

@@ -16,9 +16,6 @@
 //! # Ok::<(), corrclust::Error>(())
 //! ```
 
-// Some private code serves only the command line.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
-
 mod arithmetic;
 mod bound;
 pub mod certificate;

@@ -28,12 +28,17 @@ pub struct Bound {
     partition: Partition,
     conflicts: Total,
     /// The conflicts of the best partition that the search came across.
+    #[cfg_attr(
+        not(feature = "cli"),
+        expect(dead_code, reason = "only the command line reports it")
+    )]
     pub(crate) best_seen: Total,
     stop: Stop,
 }
 
 impl Bound {
     /// An optimum that was proved without a certificate, beside the given partition or a solver's.
+    #[cfg(feature = "cli")]
     pub(crate) fn of_optimum(
         instance: &Instance,
         optimum: Total,

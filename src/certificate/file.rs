@@ -5,13 +5,11 @@ use std::borrow::Cow;
 use std::io::{Read, Write};
 use std::path::Path;
 
+use crate::format::export;
 use crate::format::table::{Dialect, Rows};
 use crate::format::text::{Text, shown};
-use crate::format::{export, source};
-use crate::verifier::{
-    Certificate, Flaw, Inequality, Shape, Step, TreeVerifier, Verifier, fixings,
-};
-use crate::{Constraints, Error, Instance, Oracle, Result, Total};
+use crate::verifier::{Certificate, Flaw, Inequality, Shape, Step};
+use crate::{Error, Instance, Oracle, Result, Total};
 
 const HEADER: &str = "corrclust-certificate";
 
@@ -118,11 +116,15 @@ fn write(certificate: &Certificate, instance: &Instance, out: &mut dyn Write) ->
 
 /// What a file proves, or why it is refused. It takes one row at a time, so the file may be larger
 /// than memory. The outer error is for a file that cannot be read.
+#[cfg(feature = "cli")]
 pub(crate) fn verify(
     instance: &Instance,
-    constraints: &Constraints,
+    constraints: &crate::Constraints,
     path: &Path,
 ) -> Result<std::result::Result<Total, String>> {
+    use crate::format::source;
+    use crate::verifier::{TreeVerifier, Verifier, fixings};
+
     let weight = |a, b| instance.weight(a, b);
     let mut trees = TreeVerifier::new(instance.vertices(), &weight, &fixings(constraints));
     let (mut packing, mut wide) = (Verifier::new(instance), Vec::new());

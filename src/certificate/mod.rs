@@ -9,5 +9,6 @@ mod certify;
 pub(crate) mod file;
 
 pub use crate::verifier::Certificate;
+#[cfg(feature = "cli")]
 pub(crate) use certify::ensure_fits;
 pub use certify::{Bound, certify};

@@ -15,4 +15,6 @@ pub(crate) use flaw::Flaw;
 pub(crate) use given::fixings;
 pub(crate) use packing::{Shape, Verifier};
 pub(crate) use steps::{Fixing, Inequality, Step, Steps};
-pub(crate) use tree::{MAX_DEPTH, TreeVerifier};
+pub(crate) use tree::MAX_DEPTH;
+#[cfg(feature = "cli")]
+pub(crate) use tree::TreeVerifier;

@@ -20,10 +20,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import networkx as nx  # type: ignore[import-untyped]
+import networkx as nx
 import numpy as np
-import pandas as pd  # type: ignore[import-untyped]
-from scipy import io as scipy_io  # type: ignore[import-untyped]
+import pandas as pd
+from scipy import io as scipy_io
 from scipy import sparse
 
 Name = int | str

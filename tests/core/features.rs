@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use corrclust::oracle::{self, Dense, Labels, Vectors};
 use corrclust::solver::{Auto, LocalSearch};
-use corrclust::{Executor, Oracle, Partition, Tally};
+use corrclust::{Constraints, Executor, Oracle, Partition, Tally};
 use proptest::prelude::*;
 use rand::RngExt;
 
@@ -186,4 +186,20 @@ fn bad_rows_and_thresholds_are_refused() {
     assert!(refusal(&[&[1.0]], f64::NAN).contains("between -1 and 1"));
     assert!(Labels::new([vec![Some(1)], vec![]], 0.5).is_err());
     assert!(Labels::new([[Some(1)]], 1.5).is_err());
+}
+
+#[test]
+fn constraints_hold_on_vectors_and_labels() {
+    fn check(oracle: &impl Oracle) {
+        let constraints = Constraints::new().must_link([(0, 1)]).cannot_link([(1, 2)]);
+        let executor = Executor::new().constraints(constraints);
+        let outcome = executor.run(&auto(0.02, 0), oracle).unwrap();
+        let [a, b, c] = [0, 1, 2].map(|vertex| outcome.partition().cluster_of(vertex));
+        assert!(a == b && b != c);
+    }
+    let random = &mut seeded(1);
+    for _ in 0..4 {
+        check(&random_vectors(random, 30));
+        check(&random_labels(random, 30));
+    }
 }

@@ -34,7 +34,7 @@ impl Default for KernighanLin {
     fn default() -> Self {
         Self {
             contraction: true,
-            patience: 20,
+            patience: 500,
         }
     }
 }

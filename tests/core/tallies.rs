@@ -54,8 +54,7 @@ fn compare_answers(
                 best.filter(|&gain| gain >= min_gain)
             );
         } else if let (Some(best), Weight::MIN) = (best, min_gain) {
-            let slack = (staying / 8).max(1);
-            assert!((best - slack..=best).contains(&step.unwrap().gain));
+            assert!((best - 1..=best).contains(&step.unwrap().gain));
         }
         if let Some(step) = step {
             assert!(step.to != Some(own) && step.gain >= min_gain);

@@ -30,6 +30,8 @@ use rivals::Wanted;
 /// A move that must lose overlooks the clusters that attract a vertex less than its own does by this
 /// factor. They are the dearest to find, and going alone loses little more.
 const FAINT: Weight = 8;
+/// Below this weight to its own cluster they are found all the same, if any loss is allowed.
+const SMALL_CLUSTER: Weight = 1 << 13;
 
 pub(super) struct DivisorTally<'a> {
     factors: &'a Factors,
@@ -127,6 +129,7 @@ impl<'a> DivisorTally<'a> {
         let floor = staying.low.saturating_add(min_gain);
         let least = floor.max(match staying.low {
             ..=1 => 1,
+            ..SMALL_CLUSTER if min_gain == Weight::MIN => 2,
             low => (low / FAINT).max(2),
         });
         self.find_rivals(least, Wanted::AnyBest { salt });

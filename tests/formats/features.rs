@@ -103,7 +103,7 @@ fn labels_come_with_or_without_a_header_and_names() {
         ",0,1,2\na,0,1,5.0\nb,0,2,5.0\nc,1,1,\n",
         "fruit,colour,taste,size\na,red,sour,big\nb,red,sweet,big\nc,green,sour,?\n",
         "\"k\" \"l\" \"m\"\n\"a\" 0 1 5\n\"b\" 0 2 5\n\"c\" 1 1 NA\n",
-        "Runs\nid;0.5;1;2\na;+;x;none\nb;+;y;none\nc;-;x;\n;;;\n",
+        "Runs\n;Values;;\nid;0.5;1;2\na;+;x;none\nb;+;y;none\nc;-;x;\n;;;\n",
     ];
     assert_read(&named, &labels(), ["a", "b", "c"], weights);
     let bare = [

@@ -35,7 +35,10 @@ pub(in crate::format) fn read(
     text.skip_to(sample.rows[0].line);
     let (mut table, mut titles, is_wide) = (Table::default(), 0, sample.width() > 2);
     for_each_row(text, sample.dialect, &mut |row| {
-        if table.top.is_empty() && (row.fields.is_empty() || row.width == 1 && is_wide) {
+        // A spreadsheet pads a title with empty cells.
+        let filled = || row.fields.iter().filter(|cell| !cell.is_empty());
+        let is_title = || is_wide && filled().count() == 1 && !filled().any(|cell| is_number(cell));
+        if table.top.is_empty() && (row.fields.is_empty() || is_title()) {
             titles += usize::from(!row.fields.is_empty());
             return Ok(());
         }

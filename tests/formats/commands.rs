@@ -285,7 +285,7 @@ fn a_result_on_rounded_weights_says_so() {
             (&json!(1), &json!(true))
         );
         let printed = folder.run(&format!("{command} huge.txt"));
-        assert_mentions(&text(&printed.stdout), &["rounded"]);
+        assert_mentions(text(&printed.stdout), &["rounded"]);
     }
 }
 
@@ -294,9 +294,9 @@ fn the_command_line_names_options_as_flags() {
     let folder = Folder::new();
     fs::write(folder.0.path().join("gap.txt"), "p q 1\nq r NA\n").unwrap();
     let refused = folder.command("solve gap.txt").output().unwrap();
-    assert_mentions(&text(&refused.stderr), &["--missing neutral"]);
+    assert_mentions(text(&refused.stderr), &["--missing neutral"]);
     let warned = folder.run("solve gap.txt --missing 0");
-    assert_mentions(&text(&warned.stderr), &["--threshold T"]);
+    assert_mentions(text(&warned.stderr), &["--threshold T"]);
     assert_eq!(
         folder.json("solve gap.txt --missing -0.5")["clusters"],
         json!(2)

@@ -216,7 +216,7 @@ fn planted(scale: i64, unlisted: i64, random: &mut Random) -> (Sparse, Partition
     let mut pair = |index: u32| {
         let a = random.random_range(0..vertices);
         let b = random.random_range(0..vertices);
-        let b = if index % 4 > 0 {
+        let b = if !index.is_multiple_of(4) {
             b - b % clusters + a % clusters
         } else {
             b

@@ -136,7 +136,10 @@ def test_other_threads_run_while_progress_is_reported(capsys):
     assert "%" in capsys.readouterr().err
 
 
-def test_ctrl_c_ends_a_solve_and_its_threads():
+def test_ctrl_c_ends_a_solve_and_its_threads(request):
+    # A process that was started in the background inherits an ignored SIGINT.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
     with pytest.raises(KeyboardInterrupt):
         timer.start()

@@ -64,7 +64,7 @@ pub(super) const POLISH_SWEEPS: f64 = 5.0;
 /// of the conflicts of singletons.
 pub(super) const GLASS_VERTICES: usize = 200;
 pub(super) const GLASS_CONFLICTS: f64 = 0.8;
-/// It is annealed this many times faster than its count of steps says.
+/// Under a time limit it is planned for this many times the sweeps that its count of steps allows.
 pub(super) const MATRIX_SPEED: f64 = 2.0;
 /// With fewer sweeps than this for each vertex there is only one long run. With 40 to 150, a
 /// population leaves half to two thirds of the gap that one run does.

@@ -120,7 +120,7 @@ impl Strategy {
     /// There a sweep is cheap and all else takes n² steps, so runs are longer and fewer. Where the
     /// sweeps are too few for a population, they all go to one run for each thread.
     fn for_glass(self, vertices: f64, total: f64, run: &Run) -> Self {
-        let total = MATRIX_SPEED * total;
+        let total = run.time_left().map_or(total, |_| MATRIX_SPEED * total);
         let (founders, share) = if total < POPULATION_SWEEPS * vertices {
             (run.time_left().map_or(2, |_| run.threads()), LAST_RUN_SHARE)
         } else {

@@ -33,7 +33,8 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InstanceArgs,
 
-    /// auto, greedy, local-search, annealing, pivot or contraction
+    /// auto, exact, greedy, local-search, annealing, pivot, contraction, tabu, tempering, genetic,
+    /// kernighan-lin, louvain or mutex-watershed
     #[arg(long, value_name = "NAME", default_value = "auto")]
     solver: String,
 

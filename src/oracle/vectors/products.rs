@@ -79,7 +79,8 @@ pub(super) fn portable_tile(rows: [&[Pair]; ROWS], panel: &[Slice]) -> Tile {
     tile
 }
 
-/// The compiler does not find `vpmaddwd` at its full width in the portable loop.
+/// The compiler does not find `vpmaddwd` at its full width in the portable loop, which takes over ten
+/// times as long on tiles of 128 dimensions, even when compiled for AVX2.
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2 {

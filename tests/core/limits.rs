@@ -7,7 +7,7 @@ use std::time::Duration;
 use corrclust::certificate::certify;
 use corrclust::oracle::Sparse;
 use corrclust::solver::{
-    Annealing, Auto, Contraction, Genetic, Greedy, KernighanLin, LocalSearch, Louvain,
+    Annealing, Auto, Contraction, Exact, Genetic, Greedy, KernighanLin, LocalSearch, Louvain,
     MutexWatershed, Pivot, Tabu, Tempering,
 };
 use corrclust::{Executor, Oracle, Outcome, Partition, Result, Run, Solver, Stop};
@@ -64,8 +64,9 @@ proptest! {
         let executor = || ending_after(Duration::from_micros(micros), is_cancelled).seed(seed);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| {
-            let outcomes: [Outcome; 12] = [
+            let outcomes: [Outcome; 13] = [
                 executor().run(&Auto::default(), &graph),
+                executor().run(&Exact::default(), &graph),
                 executor().run(&Annealing::default(), &graph),
                 executor().run(&LocalSearch::default(), &graph),
                 executor().run(&Greedy::default(), &graph),

@@ -114,10 +114,6 @@ impl Partition {
         &self.labels
     }
 
-    pub(crate) fn raw(&self) -> &[u32] {
-        &self.labels
-    }
-
     /// The number of vertices in each cluster.
     pub fn sizes(&self) -> Vec<usize> {
         let mut sizes = vec![0; self.clusters];

@@ -146,6 +146,6 @@ pub(super) fn restrict(partition: &Partition, vertices: &[u32]) -> Partition {
     Partition::from_labels(
         vertices
             .iter()
-            .map(|&vertex| partition.raw()[vertex as usize]),
+            .map(|&vertex| partition.as_slice()[vertex as usize]),
     )
 }

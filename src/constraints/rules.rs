@@ -200,7 +200,7 @@ impl Rules {
     }
 
     pub fn allows(&self, partition: &Partition) -> bool {
-        let cluster = |&unit: &u32| partition.raw()[unit as usize];
+        let cluster = |&unit: &u32| partition.as_slice()[unit as usize];
         let is_clear =
             |unit| (self.rivals(unit).iter()).all(|rival| cluster(rival) != cluster(&unit));
         let mut last_group = vec![u32::MAX; partition.clusters()];

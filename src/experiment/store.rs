@@ -178,7 +178,7 @@ impl Log {
             };
             let offset = file.stream_position()?;
             let mut writer = BufWriter::new(file);
-            for label in partition.raw() {
+            for label in partition.as_slice() {
                 writer.write_all(&label.to_le_bytes())?;
             }
             writer.flush().map(|()| offset)

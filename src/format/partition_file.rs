@@ -49,7 +49,7 @@ pub(crate) fn write(
         rows
     };
     let batch = 16 * ROWS_AT_ONCE;
-    for (labels, first) in partition.raw().chunks(batch).zip((0..).step_by(batch)) {
+    for (labels, first) in partition.as_slice().chunks(batch).zip((0..).step_by(batch)) {
         let chunks = labels.par_chunks(ROWS_AT_ONCE).enumerate();
         let chunks: Vec<Vec<u8>> = chunks.map(|chunk| format(chunk, first)).collect();
         chunks.iter().try_for_each(|rows| out.write_all(rows))?;

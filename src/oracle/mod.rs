@@ -103,7 +103,7 @@ pub trait Oracle: Sync {
     /// If the partition is of another number of vertices.
     fn conflicts(&self, partition: &Partition) -> Total {
         assert_covers(self.vertices(), partition);
-        let labels = partition.raw();
+        let labels = partition.as_slice();
         let row = |a: usize| {
             let pair = |b: usize| conflict(self.weight(b, a), labels[a] == labels[b]);
             (0..a).map(pair).sum::<Total>()

@@ -37,7 +37,7 @@ pub(crate) fn survey(last: u64, executor: Executor) -> Result<Survey> {
     // The oracle and its sieve are dropped before the partition is read.
     let outcome = executor.run(&Greedy::default(), &Gcd::new(2, last)?)?;
     let is_whole = !matches!(outcome.stop(), Stop::TimeLimit | Stop::Cancelled);
-    let mut labels = outcome.partition().raw();
+    let mut labels = outcome.partition().as_slice();
     if !is_whole {
         // What a stopped run did not reach is left alone, after the last integer to join a cluster.
         let sizes = outcome.partition().sizes();
@@ -73,7 +73,7 @@ pub(crate) fn survey(last: u64, executor: Executor) -> Result<Survey> {
 
 /// The irregular ones among the first `count` integers of a partition of 2..=n.
 fn irregular(partition: &Partition, count: usize) -> Vec<Irregular> {
-    let labels = &partition.raw()[..count];
+    let labels = &partition.as_slice()[..count];
     // Clusters are numbered in order of their first vertex.
     let mut founders: Vec<u32> = Vec::new();
     for (vertex, &cluster) in (0..).zip(labels) {

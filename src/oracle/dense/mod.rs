@@ -80,7 +80,7 @@ impl Oracle for Dense {
             row.iter().zip(labels).map(pair).sum()
         }
         assert_covers(self.vertices(), partition);
-        let labels = partition.raw();
+        let labels = partition.as_slice();
         let row =
             |a: usize| each_width!(self.matrix, a, row => count(row, &labels[..a], labels[a]));
         (0..labels.len()).map(row).sum::<Weight>().into()

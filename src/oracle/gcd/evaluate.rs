@@ -48,7 +48,7 @@ struct Census<'a> {
 
 impl<'a> Census<'a> {
     fn take(integers: &'a Gcd, partition: &'a Partition) -> Self {
-        let labels = partition.raw();
+        let labels = partition.as_slice();
         let mut sizes = vec![0u32; partition.clusters()];
         let mut anchors = vec![0u64; partition.clusters()];
         for (vertex, cluster) in partition.labels().enumerate() {

@@ -172,7 +172,7 @@ impl Graph for Sparse {
     }
 
     fn inside_weights(&self, partition: &Partition) -> Vec<Weight> {
-        let labels = partition.raw();
+        let labels = partition.as_slice();
         let mut weights = vec![0; partition.clusters()];
         let mut masses = vec![0; partition.clusters()];
         for (vertex, cluster) in partition.labels().enumerate() {

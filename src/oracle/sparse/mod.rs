@@ -118,7 +118,7 @@ impl Oracle for Sparse {
     /// Counts every pair inside a cluster as unlisted, then corrects for the listed pairs.
     fn conflicts(&self, partition: &Partition) -> Total {
         assert_covers(self.vertices(), partition);
-        let labels = partition.raw();
+        let labels = partition.as_slice();
         let mut masses = vec![0; partition.clusters()];
         let mut pairs_inside: Total = 0;
         for (cluster, &mass) in partition.labels().zip(&self.masses) {

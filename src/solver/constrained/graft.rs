@@ -15,7 +15,7 @@ pub(super) fn graft(state: &mut State, donor: &Partition, run: &mut Run) {
     };
     let (rules, units) = (state.rules, donor.vertices());
     let counterparts = match_clusters(state, donor);
-    let theirs = |unit: u32| donor.raw()[unit as usize];
+    let theirs = |unit: u32| donor.as_slice()[unit as usize];
     let differs = |unit: u32| counterparts[theirs(unit) as usize] != state.clusters.of(unit);
     let differing: Vec<u32> = rules.each_unit().filter(|&unit| differs(unit)).collect();
 
@@ -79,7 +79,7 @@ const SLACK: usize = 3;
 fn match_clusters(state: &State, donor: &Partition) -> Vec<u32> {
     let mut overlaps: FxHashMap<(u32, u32), u32> = FxHashMap::default();
     let mut pairs = Vec::new();
-    for (&theirs, &ours) in donor.raw().iter().zip(&state.clusters.labels) {
+    for (&theirs, &ours) in donor.as_slice().iter().zip(&state.clusters.labels) {
         let overlap = overlaps.entry((theirs, ours)).or_insert(0);
         pairs.extend((*overlap == 0).then_some((theirs, ours)));
         *overlap += 1;

@@ -250,7 +250,10 @@ fn anneal_coarser(
 /// Small sets of friends within the clusters, unless there are too few to be worth a level.
 fn bundle(problem: &Problem, partition: &Partition, run: &mut Run) -> Option<Partition> {
     let graph = problem.stored()?;
-    let (clusters, limit) = (partition.raw(), run.random().random_range(2..=MAX_BUNDLE));
+    let (clusters, limit) = (
+        partition.as_slice(),
+        run.random().random_range(2..=MAX_BUNDLE),
+    );
     let mut order: Vec<u32> = problem.rules.each_unit().collect();
     order.shuffle(run.random());
     let (mut bundles, mut sizes) = (vec![UNPLACED; order.len()], Vec::new());

@@ -66,7 +66,7 @@ pub(super) fn reshape(
     let draft = halves.as_ref().unwrap_or(draft);
     let mut state = State::unplaced(problem, draft.clusters(), run);
     let mut blocked = Vec::new();
-    for (&cluster, unit) in draft.raw().iter().zip(0..) {
+    for (&cluster, unit) in draft.as_slice().iter().zip(0..) {
         state.hurry_if_over(run);
         match state.is_blocked(unit, cluster) {
             true => blocked.push(unit),

@@ -228,7 +228,7 @@ fn local_optimum(
 /// The partition of the units that puts each where most of its vertices are, if there is such a place.
 fn by_majority(units: &Partition, partition: &Partition) -> Partition {
     let mut leaders = vec![(0, 0); units.clusters()];
-    for (unit, &cluster) in units.labels().zip(partition.raw()) {
+    for (unit, &cluster) in units.labels().zip(partition.as_slice()) {
         leaders[unit] = match leaders[unit] {
             (_, 0) => (cluster, 1),
             (leader, lead) if leader == cluster => (leader, lead + 1),

@@ -73,7 +73,7 @@ impl<'a> State<'a> {
         let (count, most) = (start.partition.clusters(), problem.rules.counts().most);
         let weights = Weights::new(problem, (count <= most).then_some(most));
         let mut state = Self::new(problem, weights, count, run);
-        for (&cluster, unit) in start.partition.raw().iter().zip(0..) {
+        for (&cluster, unit) in start.partition.as_slice().iter().zip(0..) {
             state.relabel(unit, cluster);
         }
         state.conflicts = start.conflicts;

@@ -12,7 +12,7 @@ use crate::{Partition, Total};
 /// the total is a sum over clusters, so each block can be chosen by itself. `other` wins ties.
 pub(crate) fn partition_crossover(graph: &impl Graph, base: &Scored, other: &Partition) -> Scored {
     let offset = base.partition.clusters() as u32;
-    let label_pairs = || base.partition.raw().iter().zip(other.raw());
+    let label_pairs = || base.partition.as_slice().iter().zip(other.as_slice());
     let mut blocks = UnionFind::<u32>::new(offset as usize + other.clusters());
     for (&ours, &theirs) in label_pairs() {
         blocks.union(ours, offset + theirs);

@@ -48,12 +48,12 @@ fn rivalries(
 ) -> Vec<(Weight, u32, u32)> {
     let vertices = partition.vertices();
     let mut renumbered = vec![0; vertices];
-    for (vertex, &label) in partition.raw().iter().enumerate() {
+    for (vertex, &label) in partition.as_slice().iter().enumerate() {
         renumbered[tally.cluster_of(vertex).unwrap_or(0)] = label;
     }
     let sizes = partition.sizes();
     let mut pulls = FxHashMap::<(u32, u32), Weight>::default();
-    for (vertex, &own) in partition.raw().iter().enumerate() {
+    for (vertex, &own) in partition.as_slice().iter().enumerate() {
         run.progress("finding regions", vertex as u64, vertices as u64);
         if run.should_stop() {
             break;

@@ -41,6 +41,21 @@ where
         .collect()
 }
 
+/// The results of two jobs.
+pub(crate) fn join<A: Send, B: Send>(
+    one: impl FnOnce() -> A + Send,
+    other: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    fn call(one: &mut (dyn FnMut() + Send), other: &mut (dyn FnMut() + Send)) {
+        rayon::join(one, other);
+    }
+    let (mut one, mut other, mut first, mut second) = (Some(one), Some(other), None, None);
+    call(&mut || first = one.take().map(|job| job()), &mut || {
+        second = other.take().map(|job| job())
+    });
+    first.zip(second).expect("each job is called once")
+}
+
 /// `0..count` in ranges of this length.
 pub(crate) fn ranges(
     count: usize,
@@ -52,7 +67,7 @@ pub(crate) fn ranges(
 }
 
 /// Calls `serve` on as many threads as there are jobs, or on all.
-fn spread(jobs: usize, serve: &(dyn Fn() + Sync)) {
+pub(crate) fn spread(jobs: usize, serve: &(dyn Fn() + Sync)) {
     if jobs <= 1 || rayon::current_num_threads() == 1 {
         return serve();
     }

@@ -5,10 +5,10 @@
 //! in O(n^(2/3)) time and memory. Only d below the interval's length has two multiples in it, so a
 //! short interval costs no more than its length.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{primes_up_to, sieve_segment};
+use crate::parallel;
 use crate::partition::pairs;
 
 const SEGMENT: usize = 1 << 15;
@@ -34,7 +34,7 @@ pub(crate) fn mobius_up_to(limit: u64) -> Vec<i8> {
             *value *= if u64::from(part) == m { 1 } else { -1 };
         }
     };
-    mobius.par_chunks_mut(SEGMENT).enumerate().for_each(fill);
+    parallel::map(mobius.chunks_mut(SEGMENT).enumerate(), fill);
     mobius[0] = 0;
     mobius
 }

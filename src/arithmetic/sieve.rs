@@ -1,6 +1,6 @@
 //! Sieves of Eratosthenes: O(n log log n) time, in segments that fit in the cache.
 
-use rayon::prelude::*;
+use crate::parallel;
 
 const SEGMENT: usize = 1 << 16;
 
@@ -10,7 +10,8 @@ pub(crate) fn primes_up_to(limit: u64) -> Vec<u32> {
         return (2..=limit as u32).collect();
     }
     let sieving = primes_up_to(limit.isqrt());
-    let segment = |index: u64| {
+    let segment = |index: usize| {
+        let index = index as u64;
         let first = (index * SEGMENT as u64).max(2);
         let last = ((index + 1) * SEGMENT as u64 - 1).min(limit);
         let mut is_prime = vec![true; (last - first + 1) as usize];
@@ -20,11 +21,9 @@ pub(crate) fn primes_up_to(limit: u64) -> Vec<u32> {
         (first..=last)
             .zip(is_prime)
             .filter_map(|(m, is_prime)| is_prime.then_some(m as u32))
+            .collect::<Vec<_>>()
     };
-    (0..limit / SEGMENT as u64 + 1)
-        .into_par_iter()
-        .flat_map_iter(segment)
-        .collect()
+    parallel::map(0..limit as usize / SEGMENT + 1, segment).concat()
 }
 
 /// Calls `visit(i, d)` for each of `divisors` in turn and each `i < length` with d | first + i.
@@ -71,7 +70,7 @@ impl SmallestFactors {
                 }
             }
         };
-        odd.par_chunks_mut(SEGMENT).enumerate().for_each(fill);
+        parallel::map(odd.chunks_mut(SEGMENT).enumerate(), fill);
         Self { odd }
     }
 

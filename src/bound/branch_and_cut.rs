@@ -9,6 +9,7 @@ use super::tree::{Start, Tree};
 use super::{branching, packing, rounding};
 use crate::oracle::{AnyOracle, conflict};
 use crate::random::Random;
+use crate::sort::sort_by_key;
 use crate::verifier::{Certificate, Fixing, MAX_DEPTH, Step, Steps};
 use crate::{Oracle, Partition, Run, Total};
 
@@ -66,7 +67,7 @@ impl BranchAndCut {
         given
             .iter_mut()
             .for_each(|fixing| fixing.pair.sort_unstable());
-        given.sort_unstable_by_key(|fixing| fixing.pair);
+        sort_by_key(&mut given, |fixing| fixing.pair);
         given.dedup();
         let mut relaxation = Relaxation::new(Network::new(graph));
         if !given.is_empty() {

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::network::Network;
 use super::relaxation::{DENOMINATOR, for_each_pair};
+use crate::sort::sort_by_key;
 use crate::verifier::{Certificate, Inequality, Shape, Step, Steps};
 use crate::{Total, Weight};
 
@@ -24,7 +25,7 @@ pub(super) fn round(rows: &Steps, network: &mut Network, names: &[u32]) -> (Cert
             usable.extend(signs_agree.then_some((multiplier, inequality, vertices, pairs)));
         }
     }
-    usable.sort_by_key(|row| Reverse(row.0 % DENOMINATOR));
+    sort_by_key(&mut usable, |row| Reverse(row.0 % DENOMINATOR));
     let mut left: Vec<u64> = network.weights.iter().map(|w| w.unsigned_abs()).collect();
     let mut multiplicities = vec![0; usable.len()];
     let wishes: [fn(Total) -> Total; 3] =

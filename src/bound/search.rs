@@ -13,6 +13,7 @@ use super::pieces::{self, Joins, Stored};
 use super::subproblem::{Subproblem, restrict};
 use crate::number::grouped;
 use crate::oracle::Dense;
+use crate::sort::sort_by_key;
 use crate::verifier::{Certificate, Fixing};
 use crate::{Error, Oracle, Partition, Result, Run, Stop, Total, memory, parallel};
 
@@ -143,7 +144,7 @@ impl Search {
             }
         }
         // Small pieces first, so that a short time limit closes the most.
-        self.open.sort_by_key(|piece| piece.vertices.len());
+        sort_by_key(&mut self.open, |piece| piece.vertices.len());
         Ok(true)
     }
 

@@ -18,6 +18,7 @@ use super::values::weights::WeightRule;
 use super::values::{Graph, Names};
 use super::write::listing::Listing;
 use crate::number::{Value, is_number};
+use crate::parallel;
 use crate::{Error, Result};
 
 struct Header {
@@ -224,7 +225,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
 
 /// Refuses an edge that its two ends do not list alike.
 fn check_both_ends(upward: &mut [Arc], downward: &mut [Arc], lines: &[u64]) -> Result<()> {
-    rayon::join(|| upward.sort_unstable(), || downward.sort_unstable());
+    parallel::join(|| upward.sort_unstable(), || downward.sort_unstable());
     let agreed = upward
         .iter()
         .zip(&*downward)

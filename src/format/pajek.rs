@@ -17,6 +17,7 @@ use super::values::weights::WeightRule;
 use super::values::{Graph, Names};
 use super::write::listing::Listing;
 use crate::number::{Value, counted, whole_number};
+use crate::sort::sort_by_key;
 use crate::{Error, Result};
 
 /// The parameters of how an edge is drawn, which may stand in place of its value.
@@ -147,7 +148,7 @@ impl Parser {
 
     /// NetworkX keeps the numbers that the vertices had in a larger network.
     fn number_vertices(&mut self) -> Result<()> {
-        self.labels.sort_by_key(|label| label.0);
+        sort_by_key(&mut self.labels, |label| label.0);
         if let Some(twice) = self.labels.windows(2).find(|two| two[0].0 == two[1].0) {
             let (number, _, line) = twice[1];
             return Err(at_line(line, format!("vertex {number} is listed twice")));

@@ -2,8 +2,6 @@
 
 use std::io::{Read, Write};
 
-use rayon::prelude::*;
-
 use super::decode::sample::{HEADER_SEARCH, Record, Sample, has_row_names};
 use super::decode::table::{Dialect, Rows};
 use super::decode::text::{Block, Text, at_line, shown};
@@ -14,6 +12,7 @@ use super::values::interner::{Interner, Mentions};
 use super::values::names::{plain_number, push_number, spelled_number};
 use crate::number::{counted, is_placeholder, whole_number};
 use crate::oracle::ensure_partition_fits;
+use crate::parallel;
 use crate::partition::UNPLACED;
 use crate::{Error, Partition, Result};
 
@@ -50,8 +49,8 @@ pub(crate) fn write(
     };
     let batch = 16 * ROWS_AT_ONCE;
     for (labels, first) in partition.as_slice().chunks(batch).zip((0..).step_by(batch)) {
-        let chunks = labels.par_chunks(ROWS_AT_ONCE).enumerate();
-        let chunks: Vec<Vec<u8>> = chunks.map(|chunk| format(chunk, first)).collect();
+        let chunks = labels.chunks(ROWS_AT_ONCE).enumerate();
+        let chunks = parallel::map(chunks, |chunk| format(chunk, first));
         chunks.iter().try_for_each(|rows| out.write_all(rows))?;
     }
     Ok(())

@@ -24,7 +24,7 @@ mod sparse;
 mod tally;
 mod vectors;
 
-use rayon::prelude::*;
+use std::ops::Range;
 
 pub use self::petgraph::Petgraph;
 pub(crate) use any::AnyOracle;
@@ -41,6 +41,7 @@ pub use tally::{Move, Tally};
 pub(crate) use vectors::Directions;
 pub use vectors::Vectors;
 
+use crate::parallel;
 use crate::partition::MAX_VERTICES;
 use crate::{Error, Partition, Result, memory};
 
@@ -108,10 +109,9 @@ pub trait Oracle: Sync {
             let pair = |b: usize| conflict(self.weight(b, a), labels[a] == labels[b]);
             (0..a).map(pair).sum::<Total>()
         };
-        (0..labels.len())
-            .into_par_iter()
-            .with_min_len(256)
-            .map(row)
+        let rows = |rows: Range<usize>| rows.map(row).sum::<Total>();
+        parallel::map(parallel::ranges(labels.len(), 256), rows)
+            .iter()
             .sum()
     }
 

@@ -2,11 +2,10 @@
 //!
 //! Greedy never moves an integer once it is placed, so the last partition shows every step.
 
-use rayon::prelude::*;
-
 use crate::arithmetic::{primes_up_to, sieve_segment};
 use crate::number::N0;
 use crate::oracle::Gcd;
+use crate::parallel;
 use crate::solver::Greedy;
 use crate::{Executor, Partition, Result, Stop, Total};
 
@@ -55,7 +54,7 @@ pub(crate) fn survey(last: u64, executor: Executor) -> Result<Survey> {
     marks.dedup();
     let even_class = |mark: u64| {
         labels[..mark as usize - 1]
-            .par_iter()
+            .iter()
             .filter(|&&cluster| cluster == 0)
             .count()
     };
@@ -101,11 +100,8 @@ fn irregular(partition: &Partition, count: usize) -> Vec<Irregular> {
             .filter(|found| found.joined != found.smallest_factor)
             .collect::<Vec<_>>()
     };
-    labels
-        .par_chunks(SEGMENT)
-        .enumerate()
-        .flat_map_iter(in_segment)
-        .collect()
+    let segments = parallel::map(labels.chunks(SEGMENT).enumerate(), in_segment);
+    segments.into_iter().flatten().collect()
 }
 
 #[cfg(test)]

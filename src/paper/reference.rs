@@ -3,11 +3,10 @@
 //! A class of `spf` has no enemies inside, so its conflicts are the friend pairs less the pairs
 //! inside classes, and only the class sizes are needed.
 
-use rayon::prelude::*;
-
 use crate::arithmetic::{RoughCounts, primes_up_to, sieve_segment};
 use crate::number::N0;
 use crate::oracle::{Gcd, Oracle, ensure_partition_fits};
+use crate::parallel;
 use crate::partition::{UNPLACED, pairs};
 use crate::{Error, Partition, Result, Total};
 
@@ -158,7 +157,7 @@ fn with_even_movers(integers: &Gcd, movers: &[u64]) -> Result<Reference> {
 
 /// The pairs inside classes and the number of classes, as differences of counts from 2.
 fn count_classes(integers: &Gcd) -> (Total, usize) {
-    let (upper, lower) = rayon::join(
+    let (upper, lower) = parallel::join(
         || RoughCounts::up_to(integers.last()),
         || RoughCounts::up_to(integers.first() - 1),
     );
@@ -184,7 +183,7 @@ fn shared_smallest_factors(integers: &Gcd) -> Result<Vec<u32>> {
         let descending = primes.iter().rev().copied();
         sieve_segment(first, labels.len(), descending, |at, p| labels[at] = p);
     };
-    labels.par_chunks_mut(segment).enumerate().for_each(fill);
+    parallel::map(labels.chunks_mut(segment).enumerate(), fill);
     Ok(labels)
 }
 

@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use super::Run;
 
+use crate::sort::sort_by;
+
 /// A piece with at least this share of the work, for each thread, gets all threads to itself.
 const LARGE_SHARE: f64 = 0.2;
 
@@ -25,7 +27,7 @@ impl Run {
     ) {
         let size = |piece: &P| size(piece).max(1.0);
         let mut order: Vec<(f64, usize)> = pieces.iter().map(size).zip(0..).collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by(&mut order, |a, b| a.0.total_cmp(&b.0));
         let mut left: f64 = order.iter().map(|entry| entry.0).sum();
         let threads = self.threads();
         // Forks draw other random numbers, so without a time limit the threads must not decide.

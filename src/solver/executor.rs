@@ -5,11 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::constrained::Task;
+use super::constrained::{ErasedOracle, Task};
 use super::{DEFAULT_SEED, Progress, Run, Solver, Stop};
 use crate::oracle::{Features, ensure_run_fits};
 use crate::run::Observer;
-use crate::{Constraints, Error, Oracle, Partition, Result, Total, threads};
+use crate::{ConstraintKind, Constraints, Error, Oracle, Partition, Result, Total, threads};
 
 /// The settings of one run of any solver.
 ///
@@ -93,12 +93,13 @@ impl Executor {
     /// Runs the solver. It is an error if a parameter is out of range, if the start does not suit
     /// the instance or the solver, if the run would not fit in memory, or if the solver panics.
     pub fn run(self, solver: &impl Solver, oracle: &impl Oracle) -> Result<Outcome> {
-        self.guarded(&|executor| executor.run_here(solver, oracle))
+        self.guarded(&(solver, oracle))
     }
 
-    fn guarded(self, run: &(dyn Fn(Self) -> Result<Outcome> + Sync)) -> Result<Outcome> {
+    fn guarded(self, job: &dyn Job) -> Result<Outcome> {
         let count = self.threads;
-        let run = || catch_unwind(AssertUnwindSafe(|| run(self))).map_err(Error::solver_panic)?;
+        let run = AssertUnwindSafe(|| self.run_here(job));
+        let run = || catch_unwind(run).map_err(Error::solver_panic)?;
         match count {
             Some(count) if count > threads::MOST => Err(Error::input(format_args!(
                 "the number of threads must be at most {}",
@@ -128,21 +129,21 @@ impl Executor {
         weighed.map(drop).ok_or_else(cancelled)
     }
 
-    fn run_here(self, solver: &impl Solver, oracle: &impl Oracle) -> Result<Outcome> {
-        solver.check()?;
-        ensure_run_fits(oracle)?;
+    fn run_here(self, job: &dyn Job) -> Result<Outcome> {
+        job.check()?;
+        let oracle = job.oracle();
         let task = (!self.constraints.is_empty()).then(|| Task::new(oracle, &self.constraints));
-        task.map_or(Ok(()), |task| task.admit(&|kind| solver.honours(kind)))?;
-        if let Some(features) = oracle.as_features() {
+        task.map_or(Ok(()), |task| task.admit(&|kind| job.honours(kind)))?;
+        if let Some(features) = job.features() {
             self.weigh_all_pairs(features)?;
         }
         let mut start = self.start;
         if let Some(partition) = &start {
             ensure_covers(oracle, partition, "the start")?;
             // Every solver starts from singletons in effect, so those are never refused.
-            if partition.clusters() == partition.vertices() && !solver.takes_start() {
+            if partition.clusters() == partition.vertices() && !job.takes_start() {
                 start = None;
-            } else if !solver.takes_start() {
+            } else if !job.takes_start() {
                 return Err(Error::input(
                     "this solver builds its partition from nothing and takes no start",
                 ));
@@ -152,15 +153,15 @@ impl Executor {
         let mut run = Run::new(seed, self.time_limit, self.cancel, self.observer);
         let mut is_start_repaired = false;
         let partition = match task {
-            None => solver.solve(oracle, start, &mut run)?,
+            None => job.solve(None, start, &mut run)?,
             Some(task) => {
                 (start, is_start_repaired) = task.start(start, &mut run)?;
-                solver.solve_constrained(oracle, &self.constraints, start, &mut run)?
+                job.solve(Some(&self.constraints), start, &mut run)?
             }
         };
         ensure_covers(oracle, &partition, "the solver's partition")?;
         task.map_or(Ok(()), |task| task.verify(&partition))?;
-        let conflicts = oracle.conflicts(&partition);
+        let conflicts = oracle.recount(&partition);
         let (stop, elapsed, log) = run.finish(conflicts);
         if let Some(bound) = log.lower_bound.filter(|&bound| bound > conflicts) {
             return Err(Error::solver(format_args!(
@@ -180,14 +181,64 @@ impl Executor {
     }
 }
 
-fn ensure_covers(oracle: &impl Oracle, partition: &Partition, what: &str) -> Result<()> {
-    if partition.vertices() == oracle.vertices() {
+/// A solver on an oracle, with their types hidden, so that the executor is compiled once.
+trait Job: Sync {
+    fn oracle(&self) -> &dyn ErasedOracle;
+    fn features(&self) -> Option<&Features>;
+    fn check(&self) -> Result<()>;
+    fn takes_start(&self) -> bool;
+    fn honours(&self, kind: ConstraintKind) -> bool;
+    fn solve(
+        &self,
+        constraints: Option<&Constraints>,
+        start: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition>;
+}
+
+impl<S: Solver, O: Oracle> Job for (&S, &O) {
+    fn oracle(&self) -> &dyn ErasedOracle {
+        self.1
+    }
+
+    fn features(&self) -> Option<&Features> {
+        self.1.as_features()
+    }
+
+    fn check(&self) -> Result<()> {
+        self.0.check()?;
+        ensure_run_fits(self.1)
+    }
+
+    fn takes_start(&self) -> bool {
+        self.0.takes_start()
+    }
+
+    fn honours(&self, kind: ConstraintKind) -> bool {
+        self.0.honours(kind)
+    }
+
+    fn solve(
+        &self,
+        constraints: Option<&Constraints>,
+        start: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Partition> {
+        match constraints {
+            Some(constraints) => self.0.solve_constrained(self.1, constraints, start, run),
+            None => self.0.solve(self.1, start, run),
+        }
+    }
+}
+
+fn ensure_covers(oracle: &dyn ErasedOracle, partition: &Partition, what: &str) -> Result<()> {
+    if partition.vertices() == oracle.order() {
         return Ok(());
     }
     Err(Error::input(format_args!(
         "{what} has {} vertices, and the instance has {}",
         partition.vertices(),
-        oracle.vertices()
+        oracle.order()
     )))
 }
 

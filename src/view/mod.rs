@@ -7,10 +7,12 @@ mod raster;
 
 use std::cmp::Reverse;
 
+use crate::sort::sort_by_key;
+
 /// The clusters from the largest down, and in order among equals.
 fn largest_first(sizes: &[usize]) -> Vec<u32> {
     let mut order: Vec<u32> = (0..sizes.len() as u32).collect();
-    order.sort_by_key(|&cluster| Reverse(sizes[cluster as usize]));
+    sort_by_key(&mut order, |&cluster| Reverse(sizes[cluster as usize]));
     order
 }
 

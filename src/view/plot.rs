@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::raster::{Coverage, Raster};
 use super::shortened;
 use crate::number::{counted, grouped};
+use crate::sort::sort_by;
 use crate::{Instance, Partition, Result};
 
 /// In the order of [`Raster::cells`], in sixteenths. Pairs that fit are pale and conflicts dark, and
@@ -114,7 +115,7 @@ fn cells(raster: &Raster, cell: f64) -> String {
     // The scale ends below the heaviest cells, so that one huge weight does not bleach the rest.
     let mut totals: Vec<f64> = raster.cells.iter().map(|cell| cell.iter().sum()).collect();
     totals.retain(|&total| total > 0.0);
-    totals.sort_by(f64::total_cmp);
+    sort_by(&mut totals, f64::total_cmp);
     let heavy = totals.get(totals.len() * 9 / 10).copied().unwrap_or(1.0);
     let mut paths = BTreeMap::<_, String>::new();
     for (row, cells) in raster.cells.chunks(raster.side).enumerate() {

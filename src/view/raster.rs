@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::largest_first;
 use crate::random::seeded;
+use crate::sort::sort_by_key;
 use crate::{Instance, Oracle, Partition, Weight};
 
 /// The most cells along a side.
@@ -89,7 +90,7 @@ impl Raster {
             let mut sample: Vec<_> = sample
                 .filter_map(|(vertex, place)| Some((vertex, *chosen.get(&place)?)))
                 .collect();
-            sample.sort_by_key(|&(_, row)| row);
+            sort_by_key(&mut sample, |&(_, row)| row);
             for (at, &a) in sample.iter().enumerate() {
                 (sample[..at].iter()).for_each(|&b| add(a, b, instance.weight(a.0, b.0)));
             }

@@ -3,6 +3,7 @@
 use rand::Rng;
 
 use super::Cover;
+use crate::parallel;
 use crate::verifier::Verifier;
 use crate::verifier::{Certificate, Shape};
 use crate::{Oracle, Partition, Result, Run, Total};
@@ -42,7 +43,7 @@ pub(crate) fn complete(
             }
         };
         let verify = || batch.submit(&mut verifier).map(|_| verified.append(batch));
-        rayon::join(arrive, verify).1?;
+        parallel::join(arrive, verify).1?;
     }
 
     let (mut fewest, mut idle) = (cover.uncovered(), 0);

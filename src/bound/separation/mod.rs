@@ -10,6 +10,7 @@ use super::draw::shuffled;
 use super::relaxation::Relaxation;
 use crate::Run;
 use crate::random::Random;
+use crate::sort::sort_by_key;
 use cycles::Cycles;
 use matrix::Matrix;
 use neighbourhoods::Neighbourhoods;
@@ -74,7 +75,9 @@ impl Separation {
             let mut neighbourhoods = Neighbourhoods::new(&support, self.is_thorough);
             // Hubs go first, since the largest stars prove the most for each pair of friends.
             let mut centres = shuffled(support.vertices(), random);
-            centres.sort_by_key(|&centre| std::cmp::Reverse(support.arcs(centre).len()));
+            sort_by_key(&mut centres, |&centre| {
+                std::cmp::Reverse(support.arcs(centre).len())
+            });
             for centre in centres {
                 neighbourhoods.begin(centre, relaxation.network.permanent, random);
                 while neighbourhoods.next(&mut self.matrix, relaxation) {

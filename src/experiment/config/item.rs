@@ -25,7 +25,7 @@ pub(super) const TOP_KEYS: &[&str] = &[
     "save_partitions",
 ];
 
-/// The reader's options and the constraints, which mean nothing anywhere else in a config.
+/// The reader's options, which mean nothing anywhere else in a config.
 const READER_KEYS: &[&str] = &[
     "missing",
     "columns",
@@ -36,12 +36,6 @@ const READER_KEYS: &[&str] = &[
     "repeats",
     "two_mode",
     "vertices",
-    "must_link",
-    "cannot_link",
-    "one_per",
-    "one_per_source",
-    "clusters",
-    "size",
 ];
 
 /// A value with its key and line. The elements of a list carry the list's key.
@@ -149,7 +143,7 @@ impl Item {
         let (line, key) = (self.line, self.key.as_str());
         let advice = match key {
             _ if TOP_KEYS.contains(&key) => "it belongs at the top, before the first table".into(),
-            _ if READER_KEYS.contains(&key) => {
+            _ if READER_KEYS.contains(&key) || super::constraints::KEYS.contains(&key) => {
                 format!("it goes with its file, as in {{ instance = \"pairs.csv\", {key} = ... }}")
             }
             _ => suggestion(key, valid),

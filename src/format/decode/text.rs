@@ -8,7 +8,6 @@ use std::path::Path;
 
 use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use memchr::{memchr, memchr_iter, memrchr, memrchr_iter};
-use rayon::prelude::*;
 
 use super::npy::Array;
 use super::source::{self, Source};
@@ -16,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::format::limits::reserve;
 use crate::format::notes::Notes;
 use crate::memory;
+use crate::parallel;
 
 /// The longest line. A CP-Lib file of 7,000 vertices on one line takes a third of it.
 const MAX_LINE: usize = 256 << 20;
@@ -237,7 +237,7 @@ impl<'a> Text<'a> {
         let mut parsed: Vec<Result<Parsed>> = Vec::new();
         while !blocks.is_empty() {
             // While one batch is parsed, the one before is absorbed and the one after is read.
-            let (next, now_parsed) = rayon::join(
+            let (next, now_parsed) = parallel::join(
                 || {
                     parsed.into_iter().try_for_each(|result| absorb(result?))?;
                     Ok::<_, Error>(match failure {
@@ -245,7 +245,7 @@ impl<'a> Text<'a> {
                         None => self.next_blocks(width),
                     })
                 },
-                || blocks.par_iter().map(parse).collect(),
+                || parallel::map(&blocks, parse),
             );
             (blocks, failure) = next?;
             parsed = now_parsed;

@@ -12,6 +12,7 @@ use zip::ZipArchive;
 use super::binary;
 use crate::format::limits::reserve;
 use crate::number::Numbers;
+use crate::sort::sort_by_key;
 use crate::{Error, Result, memory};
 
 pub(super) const MAGIC: &[u8] = b"PK\x03\x04";
@@ -149,7 +150,7 @@ impl Cells {
             cells.fields.extend_from_slice(&field);
             cells.push(cell.get_position(), start as u32..end as u32)?;
         }
-        cells.places.sort_by_key(|place| place.0);
+        sort_by_key(&mut cells.places, |place| place.0);
         Ok(cells)
     }
 
@@ -178,7 +179,7 @@ impl Cells {
                 }
             }
         }
-        self.places.sort_by_key(|place| place.0);
+        sort_by_key(&mut self.places, |place| place.0);
         self.places.dedup_by_key(|place| place.0);
         Ok(())
     }

@@ -8,6 +8,7 @@ use crate::Result;
 use crate::format::decode::sample::{counts_from, has_row_names, is_index};
 use crate::format::decode::text::at_line;
 use crate::format::decode::vocabulary;
+use crate::sort::sort_by_key;
 
 /// Without a header, a table of more columns is more likely a damaged matrix than an edge list.
 const MAX_UNNAMED: usize = 5;
@@ -82,7 +83,7 @@ fn by_titles(body: &Body, names: &[String]) -> Option<Candidates> {
     };
     if !tables.is_empty() || !body.is_whole_file {
         // Names that are distinct in the sample, or in one table, need not stay so.
-        ends.sort_by_key(|ends| (!is_bare(ends), !is_id(ends)));
+        sort_by_key(&mut ends, |ends| (!is_bare(ends), !is_id(ends)));
     }
     let rivals = ends.clone();
     ends.retain(|&these| {

@@ -9,10 +9,10 @@
 //! them alone is zero; subtracting it leaves only the terms whose d divides a stray.
 
 use num_integer::gcd;
-use rayon::prelude::*;
 
 use super::Gcd;
 use crate::arithmetic::{mobius_up_to, primes_up_to, sieve_segment};
+use crate::parallel;
 use crate::partition::pairs;
 use crate::{Partition, Total};
 
@@ -27,7 +27,7 @@ pub(super) fn conflicts(integers: &Gcd, partition: &Partition) -> Total {
     if partition.clusters() == partition.vertices() {
         return integers.friend_pairs();
     }
-    let (friends, (inside, enemies)) = rayon::join(
+    let (friends, (inside, enemies)) = parallel::join(
         || integers.friend_pairs(),
         || {
             let census = Census::take(integers, partition);
@@ -67,12 +67,17 @@ impl<'a> Census<'a> {
             };
             labels.iter().enumerate().map(is_stray).sum()
         };
-        let words = labels.par_chunks(64).with_min_len(1 << 10).enumerate();
+        let mut strays = vec![0; labels.len().div_ceil(64)];
+        let parts = labels.chunks(SEGMENT).zip(strays.chunks_mut(SEGMENT / 64));
+        parallel::map(parts.enumerate(), |(part, (labels, words))| {
+            let indexed = (part * SEGMENT / 64..).zip(labels.chunks(64));
+            (words.iter_mut().zip(indexed)).for_each(|(bits, labels)| *bits = word(labels));
+        });
         Self {
             integers,
             labels,
             sizes,
-            strays: words.map(word).collect(),
+            strays,
         }
     }
 
@@ -119,7 +124,7 @@ impl<'a> Census<'a> {
             if divisors.len().saturating_mul(mixed as usize) <= FEW_COUNTS {
                 return self.enemies_by_segments(&divisors, &numbers, mixed as usize + 1);
             }
-            return divisors.into_par_iter().map_init(scratch, term).sum();
+            return parallel::map_with(divisors, scratch, term).iter().sum();
         }
         let mobius = mobius_up_to(length - 1);
         // Small d take far longer than large ones, so the shares are interleaved.
@@ -131,7 +136,7 @@ impl<'a> Census<'a> {
             mine.map(|divisor| term(&mut scratch, divisor))
                 .sum::<Total>()
         };
-        (0..shares).into_par_iter().map(share).sum()
+        parallel::map(0..shares, share).iter().sum()
     }
 
     /// The sum over few divisors and clusters. Each segment of the labels is fetched once, and
@@ -165,8 +170,14 @@ impl<'a> Census<'a> {
             terms.for_each(|(sum, count)| *sum += count);
             sums
         };
-        let segments = self.labels.par_chunks(SEGMENT).enumerate();
-        let counts = segments.fold(zeros, count).reduce(zeros, add);
+        let shares = rayon::current_num_threads();
+        let share = |share: usize| {
+            let segments = self.labels.chunks(SEGMENT).enumerate();
+            segments.skip(share).step_by(shares).fold(zeros(), count)
+        };
+        let counts = parallel::map(0..shares, share)
+            .into_iter()
+            .fold(zeros(), add);
         let term = |(counts, &(_, sign)): (&[[u32; 2]], &(u64, i8))| {
             Total::from(sign) * counts.iter().copied().map(stray_pairs).sum::<Total>()
         };

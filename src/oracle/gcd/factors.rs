@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::Gcd;
 use crate::arithmetic::{SmallestFactors, primes_up_to, sieve_segment};
 use crate::oracle::Oracle;
+use crate::parallel;
 
 /// No 64-bit integer has more distinct prime factors.
 pub(super) const MAX_PRIMES: usize = 15;
@@ -77,11 +76,7 @@ impl Factors {
         };
         Self::Lists {
             shift: size.ilog2(),
-            segments: (0..length)
-                .into_par_iter()
-                .step_by(size)
-                .map(segment)
-                .collect(),
+            segments: parallel::map((0..length).step_by(size), segment),
         }
     }
 

@@ -10,7 +10,7 @@ impl List {
     /// From values and how often each occurs. Values of 0 or less are dropped.
     pub(super) fn new(mut runs: Vec<(i64, i64)>) -> Self {
         runs.retain(|&(value, count)| value > 0 && count > 0);
-        runs.sort_by_key(|&(value, _)| Reverse(value));
+        runs.sort_unstable_by_key(|&(value, _)| Reverse(value));
         Self(runs)
     }
 

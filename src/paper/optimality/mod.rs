@@ -21,6 +21,7 @@ use stage::Interval;
 pub(crate) use stage::N1;
 
 use crate::number::grouped;
+use crate::parallel;
 use crate::{Error, Result, memory};
 
 /// A range is cut into parts for the threads, each as long as its first n divided by this.
@@ -91,7 +92,7 @@ pub fn prove(
             }
         }
     };
-    rayon::scope(|scope| (0..threads).for_each(|_| scope.spawn(|_| work())));
+    parallel::spread(threads, &work);
     Ok(so_far())
 }
 

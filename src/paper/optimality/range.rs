@@ -4,6 +4,8 @@ use super::block::{Block, Claim, Failure, RESOLUTION};
 use super::counts::{Primes, Rough};
 use super::stage::Interval;
 
+use crate::sort::sort_by_key;
+
 /// The primes of the first block.
 const FIRST_BLOCK: usize = 3;
 
@@ -52,7 +54,7 @@ pub(super) fn open_cases(
         open.extend(cover(range, &mut test, should_stop)?);
         Some(())
     })?;
-    open.sort_by_key(|case| case.n);
+    sort_by_key(&mut open, |case| case.n);
     open.dedup_by_key(|case| case.n);
     Some(open)
 }

@@ -7,6 +7,7 @@ use super::check::{Check, Settings, unless};
 use super::classes::{Classes, small_primes};
 use crate::Result;
 use crate::arithmetic::primes_up_to;
+use crate::sort::sort_by;
 
 const POWER_RANGE: u64 = 100_000;
 const PRODUCT_RANGE: u64 = 5000;
@@ -76,7 +77,7 @@ fn prime_powers(classes: &Classes, n0: u64) -> Vec<Check> {
     let mut powers: Vec<_> = primes
         .flat_map(|p| (1..=(n0 - 1).ilog(p)).map(move |k| (p.pow(k), vec![p])))
         .collect();
-    powers.sort();
+    sort_by(&mut powers, Ord::cmp);
     vec![
         Check::for_all(
             format_args!(

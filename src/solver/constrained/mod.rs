@@ -25,5 +25,6 @@ mod solvers;
 mod state;
 mod weights;
 
+pub(super) use erased::ErasedOracle;
 pub(super) use problem::Stored;
 pub(super) use solvers::Task;

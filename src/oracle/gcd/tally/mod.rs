@@ -10,8 +10,6 @@ mod upkeep;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::divisor_counts::DivisorCounts;
 use super::factors::{Factors, Primes};
 use super::multiples::Multiples;
@@ -23,6 +21,7 @@ use crate::Partition;
 use crate::oracle::clusters::{Clusters, answer_from_clusters};
 use crate::oracle::tally::{Choice, attractors, best_partner};
 use crate::oracle::{Move, Tally, Weight};
+use crate::parallel;
 use crate::partition::UNPLACED;
 use estimate::Estimate;
 use rivals::Wanted;
@@ -266,8 +265,12 @@ impl Tally for DivisorTally<'_> {
     /// label would be as large as the partition.
     fn partition(&self) -> Partition {
         if self.is_in_order && self.frontier == self.vertices() {
-            let labels = self.clusters.labels.par_iter().with_min_len(1 << 16);
-            return Partition::from_numbered(labels.copied().collect(), self.clusters.sizes.len());
+            let mut labels = vec![0; self.vertices()];
+            let parts = labels
+                .chunks_mut(1 << 20)
+                .zip(self.clusters.labels.chunks(1 << 20));
+            parallel::map(parts, |(copy, part)| copy.copy_from_slice(part));
+            return Partition::from_numbered(labels, self.clusters.sizes.len());
         }
         let slots = self.prime_counts.slots();
         let mut numbers = vec![UNPLACED; slots + self.roster.lists().count()];

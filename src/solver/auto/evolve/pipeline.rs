@@ -4,10 +4,11 @@
 //! whichever ends first, and each admission plans the next job. So the planner sees the same calls
 //! on any number of threads, and a slow job holds up the others only when it is that far behind.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Mutex;
 
 use rayon::ScopeFifo;
+use rustc_hash::FxHashMap;
 
 use crate::threads::locked;
 
@@ -34,7 +35,7 @@ pub(super) fn run<P: Planner>(planner: &mut P, work: Work<P>, under_way: usize, 
     }
     let state = Mutex::new(State {
         planner: Some(planner),
-        ended: BTreeMap::new(),
+        ended: FxHashMap::default(),
         admitted: 0,
         planned: jobs.len(),
     });
@@ -54,7 +55,7 @@ struct Pipeline<'a, P: Planner> {
 struct State<'a, P: Planner> {
     /// Taken by the thread that is admitting, so that no other waits for it.
     planner: Option<&'a mut P>,
-    ended: BTreeMap<usize, P::Output>,
+    ended: FxHashMap<usize, P::Output>,
     admitted: usize,
     planned: usize,
 }

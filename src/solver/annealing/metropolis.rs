@@ -19,6 +19,8 @@ pub(crate) struct Schedule {
     /// on offer at the start.
     pub(crate) acceptance: Range<f64>,
     pub(crate) length: Length,
+    /// See [`Cooling::linger`].
+    pub(crate) linger: f64,
 }
 
 /// How long a schedule lasts.
@@ -63,9 +65,13 @@ pub(crate) fn anneal(
     schedule: Schedule,
     run: &mut Run,
 ) -> Option<Scored> {
-    let Schedule { acceptance, length } = schedule;
+    let Schedule {
+        acceptance,
+        length,
+        linger,
+    } = schedule;
     let cooling = Losses::sample(&mut search.tally, run).cooling(acceptance.start, acceptance.end);
-    let passed = walk(search, cooling, length, run).passed;
+    let passed = walk(search, Cooling { linger, ..cooling }, length, run).passed;
     descend(search, run);
     passed.filter(|passed| passed.conflicts < search.conflicts)
 }

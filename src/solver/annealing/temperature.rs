@@ -31,12 +31,14 @@ pub(crate) fn affordable_heat(acceptance: f64, sweeps: f64) -> f64 {
 pub(crate) struct Cooling {
     pub(crate) hot: f64,
     pub(crate) cold: f64,
+    /// The fall follows this power of the time, so above 1 it stays longer near `hot`.
+    pub(crate) linger: f64,
 }
 
 impl Cooling {
     /// The temperature when `fraction` of the schedule is done.
     pub(crate) fn at(self, fraction: f64) -> f64 {
-        self.hot * libm::pow(self.cold / self.hot, fraction)
+        self.hot * libm::pow(self.cold / self.hot, libm::pow(fraction, self.linger))
     }
 }
 
@@ -105,6 +107,7 @@ impl Losses {
         Cooling {
             hot: self.temperature(start_acceptance),
             cold: self.temperature(end_acceptance),
+            linger: 1.0,
         }
     }
 

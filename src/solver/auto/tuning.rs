@@ -73,12 +73,18 @@ pub(super) const POPULATION_SWEEPS: f64 = 20.0;
 pub(super) const FOUNDERS_SHARE: f64 = 0.6;
 pub(super) const FOUNDER_SWEEPS: f64 = 5.0;
 pub(super) const MAX_FOUNDER_SWEEPS: f64 = 40.0;
-/// The sweeps for each vertex in each of a child's two annealing runs.
-pub(super) const CHILD_SWEEPS: f64 = 0.5;
+/// The sweeps for each vertex in a child's annealing run.
+pub(super) const CHILD_SWEEPS: f64 = 0.3;
+/// A child's first run, on the groups that its parents share, has this share of those sweeps.
+pub(super) const GLASS_CROSSOVER_SHARE: f64 = 0.25;
+/// Neither run is hotter than this, or the child would keep little of its parents.
+pub(super) const GLASS_CHILD_HEAT: f64 = 0.145;
 /// Where there is time for only one, it takes this share of it.
 pub(super) const LAST_RUN_SHARE: f64 = 0.98;
-/// A founder cools through these heats. Starting at 0.15 or ending at 0.06 widens the gap by half or more.
-pub(super) const LONG_RUN_HEAT: Range<f64> = 0.35..0.015;
+/// A founder cools through these heats. Its clusters set near the first, and lingering there is worth
+/// about as much as twice the time. Ending at 0.07 widens the gap by half or more.
+pub(super) const LONG_RUN_HEAT: Range<f64> = 0.21..0.015;
+pub(super) const LONG_RUN_LINGER: f64 = 3.0;
 
 // The division of the work.
 

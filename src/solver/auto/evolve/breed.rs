@@ -8,18 +8,15 @@ use super::perturb::perturb;
 use super::reheat::{long_run, reheat};
 use super::strategy::Strategy;
 use super::v_cycle::v_cycle;
-use crate::Run;
 use crate::oracle::Graph;
 use crate::random::log_uniform;
 use crate::solver::auto::construct::coarsening::on_groups;
 use crate::solver::auto::construct::sketch;
 use crate::solver::auto::parts::Part;
-use crate::solver::auto::tuning::{
-    COOLEST_HEAT, COOLEST_STIRS, CROSSOVER_HEAT, FOUNDER_HEAT, MAX_CHILD_HEAT, V_CYCLE_CHANCE,
-    V_CYCLE_HEAT, is_huge,
-};
+use crate::solver::auto::tuning::*;
 use crate::solver::local_search::descend;
 use crate::solver::search::{Scored, edit};
+use crate::{Partition, Run};
 
 pub(super) enum Trial {
     /// A member for a new population: one long, hot annealing run, from here or from nothing.
@@ -44,9 +41,9 @@ impl<G: Graph> Breeder<'_, G> {
         let (graph, sweeps) = (self.graph, self.strategy.sweeps);
         match trial {
             Trial::Founder(start) => {
-                let start = start.unwrap_or_else(|| sketch(graph, self.strategy.parts, run));
-                let scored = match self.strategy.long_run {
-                    Some(length) => long_run(graph, start, length, run),
+                let start = start.unwrap_or_else(|| self.draft(run));
+                let scored = match self.strategy.glass {
+                    Some(glass) => long_run(graph, start, glass.length, run),
                     None => {
                         let heat = log_uniform(FOUNDER_HEAT, run.random());
                         self.join(
@@ -69,8 +66,12 @@ impl<G: Graph> Breeder<'_, G> {
                 // The groups that both parents keep together move only whole.
                 let parent = self.join(&mother, &father, run);
                 let groups = mother.partition.meet(&father.partition);
+                let (heat, share) = match self.strategy.glass {
+                    Some(_) => (GLASS_CHILD_HEAT, GLASS_CROSSOVER_SHARE),
+                    None => (CROSSOVER_HEAT, 1.0),
+                };
                 let crossed = on_groups(graph, &parent, &groups, |coarse, start| {
-                    reheat(coarse, start, CROSSOVER_HEAT, sweeps, run)
+                    reheat(coarse, start, heat, (share * sweeps as f64) as u64, run)
                 });
                 let child = self.mutate(crossed, run);
                 // A child that adds nothing to its parents is still worth more than a copy of them.
@@ -89,10 +90,25 @@ impl<G: Graph> Breeder<'_, G> {
         }
     }
 
+    /// A founder's start, which owes nothing to the other members.
+    fn draft(&self, run: &mut Run) -> Scored {
+        let graph = self.graph;
+        let Some(glass) = self.strategy.glass else {
+            return sketch(graph, self.strategy.parts, run);
+        };
+        let labels = (0..graph.vertices()).map(|_| run.random().random_range(0..glass.clusters));
+        let start = Scored::new(graph, Partition::from_raw(labels.collect()));
+        edit(graph.tally(), start, run, descend)
+    }
+
     fn mutate(&self, start: Scored, run: &mut Run) -> Scored {
         let coolest = COOLEST_STIRS / self.graph.vertices() as f64;
         let coolest = coolest.clamp(COOLEST_HEAT.start, COOLEST_HEAT.end);
-        let heat = log_uniform(coolest..MAX_CHILD_HEAT, run.random());
+        let hottest = self
+            .strategy
+            .glass
+            .map_or(MAX_CHILD_HEAT, |_| GLASS_CHILD_HEAT);
+        let heat = log_uniform(coolest..hottest, run.random());
         reheat(self.graph, start, heat, self.strategy.sweeps, run)
     }
 
@@ -106,7 +122,7 @@ impl<G: Graph> Breeder<'_, G> {
     ) -> Newcomer {
         let (graph, sweeps) = (self.graph, self.strategy.sweeps);
         let annealing = (parent.conflicts - child.conflicts).max(0);
-        let has_structure = self.strategy.long_run.is_none();
+        let has_structure = self.strategy.glass.is_none();
         if has_structure
             && self.uses(Part::VCycles, run)
             && !is_huge(graph)

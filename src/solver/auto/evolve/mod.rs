@@ -64,7 +64,7 @@ pub(super) fn evolve(
 
 fn first_partition<G: Graph>(breeder: &Breeder<G>, start: Scored, run: &mut Run) -> Scored {
     let (graph, Strategy { parts, .. }) = (breeder.graph, breeder.strategy);
-    if breeder.strategy.long_run.is_some() {
+    if breeder.strategy.glass.is_some() {
         return edit(graph.tally(), start, run, descend);
     }
     if is_huge(graph) {
@@ -137,8 +137,7 @@ impl Planner for Evolution<'_> {
         let trial = if self.founders < self.strategy.population {
             self.founders += 1;
             // The start may be a user's best effort, so the first founder builds on it.
-            let is_on_best = self.trials == 0 || self.strategy.long_run.is_some();
-            Trial::Founder(is_on_best.then(|| self.best.clone()))
+            Trial::Founder((self.trials == 0).then(|| self.best.clone()))
         } else if self.strategy.population == 1 {
             Trial::Mutant(self.best.clone(), self.balance)
         } else {

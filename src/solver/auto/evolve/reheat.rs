@@ -4,7 +4,9 @@ use super::crossover::partition_crossover;
 use crate::Run;
 use crate::oracle::Graph;
 use crate::solver::annealing::{Length, Schedule, affordable_heat, anneal};
-use crate::solver::auto::tuning::{FINAL_STIRS, LAST_RUN_SHARE, LONG_RUN_HEAT, MIN_COOLING};
+use crate::solver::auto::tuning::{
+    FINAL_STIRS, LAST_RUN_SHARE, LONG_RUN_HEAT, LONG_RUN_LINGER, MIN_COOLING,
+};
 use crate::solver::search::{Scored, edit};
 
 /// Anneals from `start`, accepting a share `heat` of the worsening moves at first. Returns the local
@@ -20,6 +22,7 @@ pub(crate) fn reheat(
     let schedule = Schedule {
         acceptance: hot..(FINAL_STIRS / graph.vertices() as f64).min(hot / MIN_COOLING),
         length: Length::Sweeps(sweeps),
+        linger: 1.0,
     };
     anneal_from(graph, start, schedule, run)
 }
@@ -31,7 +34,16 @@ pub(super) fn long_run(graph: &impl Graph, start: Scored, length: Length, run: &
         _ => length,
     };
     let acceptance = LONG_RUN_HEAT.start..LONG_RUN_HEAT.end;
-    anneal_from(graph, start, Schedule { acceptance, length }, run)
+    anneal_from(
+        graph,
+        start,
+        Schedule {
+            acceptance,
+            length,
+            linger: LONG_RUN_LINGER,
+        },
+        run,
+    )
 }
 
 fn anneal_from(graph: &impl Graph, start: Scored, schedule: Schedule, run: &mut Run) -> Scored {

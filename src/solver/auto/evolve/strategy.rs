@@ -43,9 +43,7 @@ pub(super) struct Strategy {
     pub(super) sweep_work: u64,
     /// The sweeps in one annealing run.
     pub(super) sweeps: u64,
-    /// The length of each founder's run, if founders are annealed at length from the best so far,
-    /// and not constructed.
-    pub(super) long_run: Option<Length>,
+    pub(super) glass: Option<Glass>,
     pub(super) population: usize,
     /// How many more partitions are constructed, in case the first has its large clusters wrong.
     pub(super) restarts: usize,
@@ -55,6 +53,13 @@ pub(super) struct Strategy {
     pub(super) trials: Option<u64>,
     /// The most steps to spend on a lower bound.
     proof_work: u64,
+}
+
+/// On a glassy matrix founders are not constructed, but annealed at length from random clusters.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Glass {
+    pub(super) clusters: u32,
+    pub(super) length: Length,
 }
 
 impl Strategy {
@@ -96,7 +101,7 @@ impl Strategy {
         };
         let strategy = Self {
             parts: budget.parts,
-            long_run: None,
+            glass: None,
             sweep_work,
             sweeps: sweeps as u64,
             population,
@@ -106,7 +111,7 @@ impl Strategy {
             proof_work,
         };
         match is_glassy(graph, start) {
-            true => strategy.for_glass(vertices, total, run),
+            true => strategy.for_glass(&start.partition, total, run),
             false => strategy,
         }
     }
@@ -119,7 +124,8 @@ impl Strategy {
 
     /// There a sweep is cheap and all else takes n² steps, so runs are longer and fewer. Where the
     /// sweeps are too few for a population, they all go to one run for each thread.
-    fn for_glass(self, vertices: f64, total: f64, run: &Run) -> Self {
+    fn for_glass(self, start: &Partition, total: f64, run: &Run) -> Self {
+        let vertices = start.vertices() as f64;
         let total = run.time_left().map_or(total, |_| MATRIX_SPEED * total);
         let (founders, share) = if total < POPULATION_SWEEPS * vertices {
             (run.time_left().map_or(2, |_| run.threads()), LAST_RUN_SHARE)
@@ -136,17 +142,23 @@ impl Strategy {
             None => Length::Sweeps(founder_sweeps as u64),
         };
         let sweeps = CHILD_SWEEPS * vertices;
-        let children = (1.0 - share) * total / (2.0 * sweeps);
+        // A child also takes a few passes over the whole matrix.
+        let children = (1.0 - share) * total / (3.0 * sweeps);
         // With a long limit, the first results must not wait for an hour's share.
         let longest = MAX_FOUNDER_SWEEPS * vertices;
         let is_too_long = share == FOUNDERS_SHARE && founder_sweeps > longest;
         Self {
             sweeps: sweeps as u64,
-            long_run: Some(if is_too_long {
-                Length::Sweeps(longest as u64)
-            } else {
-                length
+            glass: Some(Glass {
+                clusters: start.clusters() as u32,
+                length: if is_too_long {
+                    Length::Sweeps(longest as u64)
+                } else {
+                    length
+                },
             }),
+            // The bound stays far below the optimum there.
+            proof_work: 0,
             population: founders,
             restarts: 0,
             trials: self.trials.map(|_| founders as u64 + children as u64),

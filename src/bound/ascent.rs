@@ -33,6 +33,9 @@ const OVERSHOOT: f32 = 1.2;
 const REACH: f32 = 0.1;
 /// The rows between two looks at the clock.
 const BATCH: usize = 1 << 12;
+/// Past this many pairs their pulls leave the cache, and are fetched for a few rows ahead.
+const CACHED_PAIRS: usize = 1 << 18;
+const FETCHED_ROWS: usize = 16;
 
 #[inline]
 pub(super) fn clip(pull: f32) -> f32 {
@@ -49,13 +52,20 @@ pub(super) fn ascend(
     passes: usize,
     run: &mut Run,
 ) -> bool {
+    let is_cached = pulls.len() < CACHED_PAIRS;
     for left in (0..passes).rev() {
         let mut rest = pairs;
         for batch in terms.chunks_mut(BATCH) {
             if pairs.len() > BATCH && run.is_over() {
                 return false;
             }
-            rest = pass(batch, rest, pulls);
+            for few in batch.chunks_mut(if is_cached { BATCH } else { FETCHED_ROWS }) {
+                if !is_cached {
+                    let entries = few.iter().map(|term| term.length as usize).sum();
+                    fetch(&rest[..entries], pulls);
+                }
+                rest = pass(few, rest, pulls);
+            }
         }
         for (fraction, pull) in fractions.iter_mut().zip(pulls.iter_mut()) {
             let next = clip(*pull);
@@ -67,6 +77,12 @@ pub(super) fn ascend(
         }
     }
     true
+}
+
+/// Reads the pulls of these pairs in a loop of its own, so that the cache misses overlap.
+fn fetch(pairs: &[u32], pulls: &[f32]) {
+    let bits = pairs.iter().map(|&pair| pulls[pair as usize].to_bits());
+    std::hint::black_box(bits.fold(0, |all, one| all ^ one));
 }
 
 /// Returns the pairs of the rows that follow.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::network::Network;
+use super::opening::{FIRST_FRACTION, Opening};
 use super::relaxation::{DENOMINATOR, Relaxation};
 use super::separation::Separation;
 use super::tree::{Start, Tree};
@@ -39,6 +40,7 @@ const MAX_PACKED: [u64; 2] = [1 << 12, 1 << 18];
 pub(super) struct BranchAndCut {
     relaxation: Relaxation,
     separation: Separation,
+    opening: Opening,
     tree: Tree,
     given: Vec<Fixing>,
     incumbent: Partition,
@@ -70,12 +72,17 @@ impl BranchAndCut {
         sort_by_key(&mut given, |fixing| fixing.pair);
         given.dedup();
         let mut relaxation = Relaxation::new(Network::new(graph));
+        let opening = Opening::of(&relaxation.network);
+        if opening.is_on() {
+            (relaxation.fractions.iter_mut()).for_each(|fraction| *fraction *= FIRST_FRACTION);
+        }
         if !given.is_empty() {
             relaxation.load(&given, &Steps::default(), &relaxation.support());
         }
         let mut search = Self {
             relaxation,
             separation: Separation::default(),
+            opening,
             tree: Tree::new(keeps_proof),
             given,
             incumbent: incumbent.clone(),
@@ -108,7 +115,7 @@ impl BranchAndCut {
 
     /// About how many steps it takes to end a round that is cut short, and to verify the proof.
     pub(super) fn closing_work(&self) -> u64 {
-        10 * self.tree.proof_entries + 50 * self.relaxation.network.pairs() as u64
+        10 * self.tree.proof_entries + 80 * self.relaxation.network.pairs() as u64
     }
 
     /// A packing that proves the lower bound, if rounding finds one. `names` gives each vertex's
@@ -203,6 +210,7 @@ impl BranchAndCut {
         if self.latest < self.cutoff() {
             let step_length = self.step_length();
             self.relaxation.aim(step_length);
+            self.relaxation.demands = self.opening.next_round(step_length * self.scale);
             let before = self.relaxation.work;
             (self.separation).separate(&mut self.relaxation, &mut self.random, run);
             let spent = self.relaxation.work - before;
@@ -246,7 +254,7 @@ impl BranchAndCut {
         let gap = (self.conflicts * DENOMINATOR - best) as f64 / DENOMINATOR as f64;
         let blur = BLUR * self.relaxation.network.pairs() as f64;
         let usual = STEP_LENGTHS[usize::from(self.tree.depth() != Some(0))] / self.scale;
-        usual.max(blur / gap.max(1.0))
+        (usual * self.opening.stretch()).max(blur / gap.max(1.0))
     }
 
     fn is_stalled(&self, is_root: bool) -> bool {

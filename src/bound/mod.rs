@@ -6,7 +6,7 @@
 //! | [`search`], [`subproblem`], [`pieces`], [`outlook`] | Independent pieces, which take turns |
 //! | [`branch_and_cut`], [`tree`], [`branching`] | The cases of one piece |
 //! | [`rounding`], [`packing`] | Partitions from fractions, and packings from multipliers |
-//! | [`separation`] | Finding violated inequalities |
+//! | [`separation`], [`opening`] | Finding violated inequalities, greedily at first |
 //! | [`relaxation`], [`ascent`], [`network`] | The multipliers of one case, and its bound |
 //! | [`cover`] | Apart from all those: stars for weights of ±1, at one bit a pair |
 
@@ -17,6 +17,7 @@ mod branching;
 pub(crate) mod cover;
 mod draw;
 mod network;
+mod opening;
 mod outlook;
 mod packing;
 mod pieces;

@@ -111,7 +111,14 @@ impl Network {
 
     #[cold]
     fn look_up(&mut self, a: u32, b: u32) -> u32 {
-        self.add(a, b, self.graph.weight(a as usize, b as usize))
+        let weight = match self.graph.as_sparse() {
+            // Every listed pair is here already, which spares the search for this one.
+            Some(sparse) if sparse.listed() == self.permanent => {
+                sparse.background(a as usize, b as usize)
+            }
+            _ => self.graph.weight(a as usize, b as usize),
+        };
+        self.add(a, b, weight)
     }
 
     fn add(&mut self, a: u32, b: u32, weight: Weight) -> u32 {

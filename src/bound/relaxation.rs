@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 use super::ascent::{self, PASSES, Term, clip};
 use super::draw::below;
 use super::network::Network;
+use super::opening::Demands;
 use crate::oracle::conflict;
 use crate::random::Random;
 use crate::verifier::{Fixing, Inequality, Step, Steps};
@@ -61,6 +62,7 @@ pub(super) struct Relaxation {
     step_length: f64,
     /// It takes no new rows while it has more bytes than this.
     pub(super) most_bytes: u64,
+    pub(super) demands: Demands,
     /// The elementary steps so far.
     pub(super) work: u64,
 }
@@ -81,6 +83,7 @@ impl Relaxation {
             pairs: Vec::new(),
             step_length: 1.0,
             most_bytes: u64::MAX,
+            demands: Demands::default(),
         };
         relaxation.meet_new_pairs();
         relaxation
@@ -186,6 +189,14 @@ impl Relaxation {
         self.work += 4 * self.pulls.len() as u64;
     }
 
+    /// Whether the demands forbid these two vertices as leaves of one star.
+    #[inline]
+    pub(super) fn is_used_up(&self, a: u32, b: u32) -> bool {
+        let is_above =
+            |most| (self.network.find(a, b)).is_some_and(|pair| self.pulls[pair as usize] > most);
+        self.demands.leaf_pull.is_some_and(is_above)
+    }
+
     /// Adds a row if it is new and still violated, and takes the first step on its multiplier. So
     /// the next rows are judged by what this one has left to do.
     pub(super) fn offer(&mut self, inequality: Inequality, vertices: &[u32]) -> bool {
@@ -206,7 +217,7 @@ impl Relaxation {
             sum(positive, -step) - sum(negative, step) - row.limit as f32
         };
         let violation = excess(0.0);
-        if violation <= MIN_VIOLATION {
+        if violation <= MIN_VIOLATION.max(self.demands.violation) {
             self.vertices.truncate(row.vertices.0 as usize);
             self.pairs.truncate(row.pairs.0 as usize);
             return false;

@@ -12,7 +12,7 @@ use crate::verifier::Inequality;
 /// A star of this many leaves has 32,640 pairs.
 const MAX_LEAVES: usize = 255;
 /// In a sparse graph the limit starts here, and rises by one in each round.
-const FIRST_LEAVES: usize = 24;
+const FIRST_LEAVES: usize = 32;
 const MAX_CENTRES: usize = 3;
 /// The stars that are grown at each centre of a dense graph.
 const STARS: usize = 8;
@@ -29,7 +29,7 @@ const NOISE_STARTS: usize = 256;
 pub(super) struct Sets {
     noise: Vec<i16>,
     gains: Vec<i16>,
-    /// All bits set for a member of the matrix that is in neither set.
+    /// All bits set for a member of the matrix that is in neither set, and may join one.
     is_outside: Vec<i16>,
     /// The same before a star is begun.
     is_available: Vec<i16>,
@@ -152,9 +152,9 @@ impl Sets {
         let mut least = i32::from(NEGLIGIBLE);
         let tries_centres = self.tries_centres && below(random, RAMP) < self.rounds;
         loop {
-            self.grow(matrix, random);
+            self.grow(matrix, relaxation, random);
             if self.shed(matrix) {
-                self.grow(matrix, random);
+                self.grow(matrix, relaxation, random);
                 self.shed(matrix);
             }
             if self.leaves.len() <= self.centres.len() {
@@ -184,13 +184,19 @@ impl Sets {
         }
     }
 
-    fn grow(&mut self, matrix: &Matrix, random: &mut Random) {
+    fn grow(&mut self, matrix: &Matrix, relaxation: &Relaxation, random: &mut Random) {
+        let clashes = |member: usize, leaves: &[usize]| {
+            let is_used_up =
+                |&leaf: &usize| relaxation.is_used_up(matrix.members[leaf], matrix.members[member]);
+            relaxation.demands.leaf_pull.is_some() && leaves.iter().any(is_used_up)
+        };
         while self.leaves.len() < self.most_leaves {
             self.reads += 1;
             let noise = &self.noise[below(random, NOISE_STARTS)..];
             match noisy_best(&self.gains, &self.is_outside, noise, |gain, mask| {
                 gain & mask
             }) {
+                Some(member) if clashes(member, &self.leaves) => self.is_outside[member] = 0,
                 Some(member) => self.add_leaf(matrix, member),
                 None => return,
             }

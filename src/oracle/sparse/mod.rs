@@ -87,7 +87,7 @@ impl Sparse {
 
     /// The weight that a pair would have if it were not listed.
     #[inline]
-    pub(super) fn background(&self, a: usize, b: usize) -> Weight {
+    pub(crate) fn background(&self, a: usize, b: usize) -> Weight {
         match self.unlisted {
             0 => 0,
             unlisted => unlisted * Weight::from(self.masses[a]) * Weight::from(self.masses[b]),
@@ -125,9 +125,12 @@ impl Oracle for Sparse {
             pairs_inside += masses[cluster] * Total::from(mass);
             masses[cluster] += Total::from(mass);
         }
+        // Fetching the labels is the slow part, and singletons need none.
+        let is_blank = partition.clusters() == labels.len();
         let corrections = |a: usize| {
             let correction = |(b, weight): (usize, Weight)| {
-                let (together, background) = (labels[a] == labels[b], self.background(a, b));
+                let (together, background) =
+                    (!is_blank && labels[a] == labels[b], self.background(a, b));
                 weight.max(0) + (background - weight) * Weight::from(together)
             };
             let earlier = self.neighbours(a).take_while(|&(b, _)| b < a);

@@ -16,7 +16,7 @@ const MOVED: Weight = Weight::MAX;
 
 /// For each two neighbouring clusters, moves vertices across their border one by one, the best
 /// first and even at a loss. It keeps the best beginning of that sequence, or joins the two if that
-/// gains more. Each cluster is also tried against an empty one. It repeats while anything changes.
+/// gains as much. Each cluster is also tried against an empty one. It repeats while anything changes.
 ///
 /// A move costs a step in a heap for each of the vertex's neighbours. It draws no random numbers.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -144,7 +144,7 @@ impl<'a> Search<'a> {
         found
     }
 
-    /// Updates the bipartition of two clusters, and says whether that gained anything.
+    /// Updates the bipartition of two clusters, and says whether that changed it.
     fn improve(&mut self, a: usize, b: usize, run: &mut Run) -> bool {
         if self.members[a].is_empty() || run.should_stop() {
             return false;
@@ -177,17 +177,14 @@ impl<'a> Search<'a> {
             self.flip(vertex, a, b, true);
             moved.push(vertex);
             (gain, surplus) = (gain + its_gain, surplus - 2 * sign);
-            if gain > best_gain {
+            if gain >= best_gain.max(1) {
                 (best_gain, best_length) = (gain, moved.len());
             }
         }
 
-        let mut flips = moved.split_off(if join_gain > best_gain {
-            0
-        } else {
-            best_length
-        });
-        if join_gain > best_gain {
+        let joins = size_b > 0 && join_gain >= best_gain;
+        let mut flips = moved.split_off(if joins { 0 } else { best_length });
+        if joins {
             flips.extend(&self.members[small]);
         }
         flips
@@ -197,8 +194,8 @@ impl<'a> Search<'a> {
         for vertex in self.border.drain(..) {
             (self.across[vertex], self.offered[vertex]) = (0, None);
         }
-        let has_gained = best_gain.max(join_gain) > 0;
-        if has_gained {
+        let has_changed = joins || best_gain > 0;
+        if has_changed {
             for vertex in [a, b]
                 .map(|cluster| take(&mut self.members[cluster]))
                 .concat()
@@ -206,7 +203,7 @@ impl<'a> Search<'a> {
                 self.members[self.labels[vertex]].push(vertex);
             }
         }
-        has_gained
+        has_changed
     }
 
     /// Returns the links between two clusters. Against an empty cluster, all of one is border.

@@ -7,6 +7,8 @@ mod counts;
 mod friends;
 mod list;
 mod range;
+#[cfg(test)]
+mod slow;
 mod stage;
 #[cfg(test)]
 mod tests;

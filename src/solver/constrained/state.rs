@@ -297,7 +297,8 @@ impl<'a> State<'a> {
             }
         }
         if to != UNPLACED {
-            debug_assert!(!self.is_blocked(unit, to));
+            #[cfg(test)]
+            assert!(!self.is_blocked(unit, to));
             let before = self.clusters.mass(to);
             self.excess = self.excess + self.excess_of(before + mass) - self.excess_of(before);
             self.clusters.insert(unit, mass, to);

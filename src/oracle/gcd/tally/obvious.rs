@@ -11,7 +11,6 @@ use crate::oracle::clusters::Clusters;
 use crate::oracle::gcd::prime_counts::{BLOCK, PrimeCounts};
 use crate::oracle::gcd::roster::{Form, Roster};
 use crate::oracle::gcd::rows::Rows;
-use crate::partition::UNPLACED;
 
 /// Whether the weight to every cluster but the one in `slot`, a new one included, is surely below
 /// that slot's first bound less `margin`, which is not negative.
@@ -72,7 +71,8 @@ pub(super) fn join_favourites(
 ) -> usize {
     let (labels, sizes) = (&mut clusters.labels[first..], &mut clusters.sizes[..]);
     for (done, (rows, label)) in rows.iter().zip(labels).enumerate() {
-        debug_assert_eq!(*label, UNPLACED);
+        #[cfg(test)]
+        assert_eq!(*label, crate::partition::UNPLACED);
         let slot = counts.favourite(rows);
         // The first block has a copy of its own, in which the places of the counts are constants.
         let has_joined = match slot < BLOCK {

@@ -1,4 +1,4 @@
-//! The first rounds on a sparse graph whose unlisted pairs are enemies.
+//! The first rounds on a large sparse graph whose unlisted pairs are enemies.
 //!
 //! There a star of k leaves brings in k²/2 pairs, and proves all but one of its k pairs of friends.
 //! So a good bound needs large stars, and a quick one needs few. The opening packs them greedily: it
@@ -7,6 +7,8 @@
 
 use super::network::Network;
 
+/// With fewer pairs rounds are cheap, and fractions that start whole are rounded to better partitions.
+const MIN_PAIRS: usize = 1 << 14;
 /// The fraction that friends start with. At 1, every star would be raised too far.
 pub(super) const FIRST_FRACTION: f32 = 0.1;
 /// At full strength, steps are this many times longer, and a row must be violated by this much.
@@ -31,7 +33,10 @@ pub(super) struct Demands {
 
 impl Opening {
     pub(super) fn of(network: &Network) -> Self {
-        Self(f64::from(!network.is_dense && !network.is_neutral))
+        let is_large = network.permanent >= MIN_PAIRS;
+        Self(f64::from(
+            is_large && !network.is_dense && !network.is_neutral,
+        ))
     }
 
     pub(super) fn is_on(self) -> bool {

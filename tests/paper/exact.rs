@@ -209,6 +209,22 @@ fn sparse_graphs_are_solved_without_a_matrix() {
 }
 
 #[test]
+fn a_large_graph_of_hubs_is_closed_by_stars() {
+    // Each hub keeps one of its own 30 friends, and no cluster saves more for each hub in it.
+    let hubs = 600;
+    let ring = (0..hubs).map(|hub| (hub, (hub + 1) % hubs, 1));
+    let spokes = (hubs..31 * hubs).map(|leaf| (leaf % hubs, leaf, 1));
+    let graph = Sparse::new(31 * hubs as usize, ring.chain(spokes).collect(), -1).unwrap();
+    let bound = certify(
+        &graph,
+        &Partition::singletons(graph.vertices()),
+        Executor::new(),
+    )
+    .unwrap();
+    assert_eq!(bound.certificate().verify(&graph).unwrap(), 30 * 600);
+}
+
+#[test]
 fn a_stopped_search_gives_a_partition_and_a_true_bound() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let pieces = (0..4)

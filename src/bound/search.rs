@@ -284,7 +284,8 @@ impl Search {
     fn room(&mut self) -> u64 {
         let bytes = self.settled.bytes + self.open.iter().map(Subproblem::bytes).sum::<u64>();
         if self.allowance.is_none() && 4 * (bytes + self.first_bytes) > SMALL_BYTES {
-            let available = memory::available().map_or(MAX_BYTES, |available| available / 3 * 2);
+            // The rest is for writing out the proof and verifying it.
+            let available = memory::available().map_or(MAX_BYTES, |available| available / 2);
             self.allowance = Some(available.min(MAX_BYTES));
         }
         self.allowance.unwrap_or(SMALL_BYTES).saturating_sub(bytes)

@@ -293,14 +293,13 @@ fn find(
         };
         if search.lower_bound() > found.lower_bound {
             run.progress("verifying", 1, 1);
-            found.certificate = search.into_certificate();
-            found.lower_bound = found
-                .certificate
-                .verify_under(oracle, constraints)
-                .map_err(|error| match error.kind() {
-                    ErrorKind::Input => Error::internal(error),
-                    _ => error,
-                })?;
+            let certificate = search.into_certificate();
+            match certificate.verify_under(oracle, constraints) {
+                Ok(bound) => (found.certificate, found.lower_bound) = (certificate, bound),
+                // A proof that cannot be checked proves nothing, but the partition still stands.
+                Err(error) if error.kind() == ErrorKind::TooLarge => {}
+                Err(error) => return Err(Error::internal(error)),
+            }
         }
     }
     Ok((given.unwrap_or(best), found))

@@ -315,7 +315,7 @@ impl<'a> TreeVerifier<'a> {
             return Err(Flaw::NotInUnit(a, b));
         }
         // A short file can name very many pairs.
-        let doubled = 128 * number as u64;
+        let doubled = 64 * number as u64;
         if number == MAX_PAIRS || number.is_power_of_two() && memory::ensure(doubled, "").is_err() {
             return Err(Flaw::OutOfMemory);
         }

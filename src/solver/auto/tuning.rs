@@ -72,7 +72,10 @@ pub(super) const POPULATION_SWEEPS: f64 = 20.0;
 /// Founders take this share of the work, within these sweeps for each vertex.
 pub(super) const FOUNDERS_SHARE: f64 = 0.6;
 pub(super) const FOUNDER_SWEEPS: f64 = 5.0;
-pub(super) const MAX_FOUNDER_SWEEPS: f64 = 40.0;
+pub(super) const MAX_FOUNDER_SWEEPS: f64 = 12.0;
+/// Long runs keep ending in the widest valley, which may not be the deepest. So the founders of later
+/// populations have only this many.
+pub(super) const REFOUNDER_SWEEPS: f64 = 1.5;
 /// The sweeps for each vertex in a child's annealing run.
 pub(super) const CHILD_SWEEPS: f64 = 0.3;
 /// A child's first run, on the groups that its parents share, has this share of those sweeps.

@@ -10,6 +10,7 @@ use super::strategy::Strategy;
 use super::v_cycle::v_cycle;
 use crate::oracle::Graph;
 use crate::random::log_uniform;
+use crate::solver::annealing::Length;
 use crate::solver::auto::construct::coarsening::on_groups;
 use crate::solver::auto::construct::sketch;
 use crate::solver::auto::parts::Part;
@@ -21,6 +22,8 @@ use crate::{Partition, Run};
 pub(super) enum Trial {
     /// A member for a new population: one long, hot annealing run, from here or from nothing.
     Founder(Option<Scored>),
+    /// The same for a population that replaces a spent one.
+    Refounder,
     /// A variation on one partition, which is no worse than it.
     Mutant(Scored, Balance),
     Child([Scored; 2], Balance),
@@ -41,22 +44,15 @@ impl<G: Graph> Breeder<'_, G> {
         let (graph, sweeps) = (self.graph, self.strategy.sweeps);
         match trial {
             Trial::Founder(start) => {
-                let start = start.unwrap_or_else(|| self.draft(run));
-                let scored = match self.strategy.glass {
-                    Some(glass) => long_run(graph, start, glass.length, run),
-                    None => {
-                        let heat = log_uniform(FOUNDER_HEAT, run.random());
-                        self.join(
-                            &start,
-                            &reheat(graph, start.clone(), heat, 2 * sweeps, run),
-                            run,
-                        )
-                    }
-                };
-                Newcomer {
-                    scored,
-                    gains: Gains::default(),
-                }
+                self.found(start, self.strategy.glass.map(|glass| glass.length), run)
+            }
+            Trial::Refounder => {
+                let sweeps = (REFOUNDER_SWEEPS * graph.vertices() as f64) as u64;
+                self.found(
+                    None,
+                    self.strategy.glass.map(|_| Length::Sweeps(sweeps)),
+                    run,
+                )
             }
             Trial::Mutant(parent, balance) => {
                 let annealed = self.mutate(parent.clone(), run);
@@ -87,6 +83,25 @@ impl<G: Graph> Breeder<'_, G> {
         match self.uses(Part::Crossover, run) {
             true => partition_crossover(self.graph, one, &other.partition),
             false => other.clone().or_better(one.clone()),
+        }
+    }
+
+    fn found(&self, start: Option<Scored>, length: Option<Length>, run: &mut Run) -> Newcomer {
+        let start = start.unwrap_or_else(|| self.draft(run));
+        let scored = match length {
+            Some(length) => long_run(self.graph, start, length, run),
+            None => {
+                let (heat, sweeps) = (
+                    log_uniform(FOUNDER_HEAT, run.random()),
+                    2 * self.strategy.sweeps,
+                );
+                let annealed = reheat(self.graph, start.clone(), heat, sweeps, run);
+                self.join(&start, &annealed, run)
+            }
+        };
+        Newcomer {
+            scored,
+            gains: Gains::default(),
         }
     }
 

@@ -137,7 +137,10 @@ impl Planner for Evolution<'_> {
         let trial = if self.founders < self.strategy.population {
             self.founders += 1;
             // The start may be a user's best effort, so the first founder builds on it.
-            Trial::Founder((self.trials == 0).then(|| self.best.clone()))
+            match self.trials < self.strategy.population as u64 {
+                true => Trial::Founder((self.trials == 0).then(|| self.best.clone())),
+                false => Trial::Refounder,
+            }
         } else if self.strategy.population == 1 {
             Trial::Mutant(self.best.clone(), self.balance)
         } else {

@@ -18,7 +18,7 @@ pub(super) fn solvers(settings: Settings) -> Result<Vec<Check>> {
         check("local search", "local-search", &[], false)?,
         check("annealing", "annealing", &[], is_quick)?,
         check("contraction", "contraction", &[], false)?,
-        // The default work of these three, of up to a second, would be spent 499 times.
+        // The default work of these four, of up to a second, would be spent 499 times.
         check("tabu search", "tabu", &[("iterations", "100")], is_quick)?,
         check(
             "parallel tempering",
@@ -32,7 +32,12 @@ pub(super) fn solvers(settings: Settings) -> Result<Vec<Check>> {
             &[("children", "10")],
             is_quick,
         )?,
-        check("Kernighan-Lin", "kernighan-lin", &[], is_quick)?,
+        check(
+            "Kernighan-Lin",
+            "kernighan-lin",
+            &[("patience", "10")],
+            is_quick,
+        )?,
         check("Louvain", "louvain", &[], is_quick)?,
         check("mutex watershed", "mutex-watershed", &[], is_quick)?,
     ])

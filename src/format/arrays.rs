@@ -167,8 +167,29 @@ impl CompressedRows<'_> {
         all().all(|(a, b, _)| a <= b) || all().all(|(a, b, _)| a >= b)
     }
 
+    /// Whether the hashes of the two triangles' entries have equal sums. Finding each entry's mirror
+    /// would miss the cache three times, and unequal triangles pass by a chance of 2⁻⁶⁴.
+    fn is_mirrored(&self) -> bool {
+        let mix = |value: u64| {
+            let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+            value ^ value >> 31
+        };
+        let signed = |(a, b, at): (usize, usize, usize)| {
+            let pair = mix((a.min(b) as u64) << 32 | a.max(b) as u64);
+            let hash = mix(pair.wrapping_add(self.numbers.float(at).to_bits()));
+            i128::from(hash) * a.cmp(&b) as i128
+        };
+        let sum = |range| self.entries(range).map(signed).sum::<i128>();
+        let sums = parallel::map(parallel::ranges(self.columns.len(), CHUNK), sum);
+        sums.iter().sum::<i128>() == 0
+    }
+
     /// A pair whose two entries differ, or that has only one.
     fn asymmetry(&self) -> Result<Option<(usize, usize)>> {
+        if self.is_mirrored() {
+            return Ok(None);
+        }
         // Rows are visited in order, so the mirror of an entry is the first of its row not yet met.
         let mut unmet = Vec::new();
         reserve(&mut unmet, self.starts.len())?;

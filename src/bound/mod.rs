@@ -7,7 +7,7 @@
 //! | [`branch_and_cut`], [`tree`], [`branching`] | The cases of one piece |
 //! | [`rounding`], [`packing`] | Partitions from fractions, and packings from multipliers |
 //! | [`separation`], [`opening`] | Finding violated inequalities, greedily at first |
-//! | [`relaxation`], [`ascent`], [`network`] | The multipliers of one case, and its bound |
+//! | [`relaxation`], [`ascent`], [`inequality`], [`network`] | The multipliers of one case, and its bound |
 //! | [`cover`] | Apart from all those: stars for weights of ±1, at one bit a pair |
 
 mod ascent;
@@ -16,6 +16,7 @@ mod branch_and_cut;
 mod branching;
 pub(crate) mod cover;
 mod draw;
+mod inequality;
 mod network;
 mod opening;
 mod outlook;

@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
+use super::inequality::for_each_pair;
 use super::network::Network;
-use super::relaxation::{DENOMINATOR, for_each_pair};
+use super::relaxation::DENOMINATOR;
 use crate::sort::sort_by_key;
 use crate::verifier::{Certificate, Inequality, Shape, Step, Steps};
 use crate::{Total, Weight};

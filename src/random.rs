@@ -19,3 +19,10 @@ pub(crate) fn stream(seed: u64, index: u64) -> Random {
 pub(crate) fn log_uniform(range: std::ops::Range<f64>, random: &mut impl Rng) -> f64 {
     range.start * libm::pow(range.end / range.start, random.random())
 }
+
+/// A hash whose sums tell sets apart, whatever their order.
+#[inline]
+pub(crate) fn mix(value: u64) -> u64 {
+    let spread = value.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (spread ^ spread >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+}

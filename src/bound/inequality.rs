@@ -1,5 +1,6 @@
 //! What an inequality on some vertices says: its pairs, its limit, and a key that identifies it.
 
+use crate::random::mix;
 use crate::verifier::Inequality;
 
 /// Visits the pairs of an inequality with their coefficients: those of 1, then those of −1.
@@ -33,10 +34,6 @@ pub(super) fn limit(inequality: Inequality, vertices: usize) -> usize {
 
 /// It is the same for any order within the two sets, and for either direction of a cycle.
 pub(super) fn key(inequality: Inequality, vertices: &[u32]) -> u64 {
-    let mix = |value: u64| {
-        let spread = (value + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (spread ^ spread >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
-    };
     let term = |(at, &vertex): (usize, &u32)| {
         let is_centre = match inequality {
             Inequality::Sets(size) => at < size as usize,

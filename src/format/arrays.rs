@@ -10,6 +10,7 @@ use super::values::square::{self, Square};
 use super::values::weights::WeightRule;
 use super::values::{Graph, Names};
 use crate::number::{Numbers, Value, counted};
+use crate::random::mix;
 use crate::{Error, Result, parallel};
 
 /// How many entries one thread converts at a time.
@@ -168,16 +169,11 @@ impl CompressedRows<'_> {
     }
 
     /// Whether the hashes of the two triangles' entries have equal sums. Finding each entry's mirror
-    /// would miss the cache three times, and unequal triangles pass by a chance of 2⁻⁶⁴.
+    /// would miss the cache three times, and unequal triangles pass only if 64-bit hashes collide.
     fn is_mirrored(&self) -> bool {
-        let mix = |value: u64| {
-            let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-            value ^ value >> 31
-        };
         let signed = |(a, b, at): (usize, usize, usize)| {
             let pair = mix((a.min(b) as u64) << 32 | a.max(b) as u64);
-            let hash = mix(pair.wrapping_add(self.numbers.float(at).to_bits()));
+            let hash = mix(pair ^ mix(self.numbers.float(at).to_bits()));
             i128::from(hash) * a.cmp(&b) as i128
         };
         let sum = |range| self.entries(range).map(signed).sum::<i128>();

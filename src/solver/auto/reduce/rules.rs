@@ -6,6 +6,7 @@ use crate::parallel;
 use petgraph::unionfind::UnionFind;
 
 use crate::oracle::Graph;
+use crate::random::mix;
 use crate::{Partition, Weight};
 
 /// Work on fewer vertices than this stays on one thread.
@@ -43,11 +44,7 @@ pub(super) fn are_twins(graph: &impl Graph, a: usize, b: usize) -> bool {
 }
 
 fn twins(graph: &impl Graph) -> Partition {
-    let mix = |vertex: usize| {
-        let spread = (vertex as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (spread ^ spread >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
-    };
-    let term = |(other, weight): (usize, Weight)| mix(other).wrapping_mul(weight as u64);
+    let term = |(other, weight): (usize, Weight)| mix(other as u64).wrapping_mul(weight as u64);
     let row_hash = |vertex| graph.links(vertex).map(term).fold(0, u64::wrapping_add);
     let hash_all = |vertices: Range<usize>| vertices.map(row_hash).collect::<Vec<u64>>();
     let hashes = parallel::map(parallel::ranges(graph.vertices(), BATCH), hash_all).concat();

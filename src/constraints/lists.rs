@@ -44,7 +44,7 @@ impl Lists {
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
         (self.starts.windows(2)).map(|ends| &self.items[ends[0]..ends[1]])
     }
 }

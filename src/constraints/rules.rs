@@ -1,7 +1,8 @@
 //! The constraints in the form that a search needs.
 //!
 //! A *unit* is a set of vertices that moves as one, and its *mass* is their number. The units
-//! absorb the must-link pairs, and whatever else a search contracts.
+//! absorb the must-link pairs, and whatever else a search contracts. A *group* is a set of units of
+//! which a cluster may hold one, so a cannot-link pair is a group of two.
 
 use std::collections::VecDeque;
 
@@ -14,8 +15,6 @@ use crate::Partition;
 pub(crate) struct Rules {
     masses: Vec<u32>,
     total_mass: usize,
-    /// For each unit, those that it cannot link with.
-    rivals: Lists,
     /// For each unit, its groups; and for each group, its two or more units.
     groups_of: Lists,
     groups: Lists,
@@ -29,15 +28,16 @@ pub(crate) type Sides = [Vec<u32>; 2];
 impl Rules {
     /// The rules on these units, none of which may hold two vertices that cannot link.
     pub fn new(constraints: &Constraints, units: &Partition) -> Self {
-        let unit = |vertex: usize| units.cluster_of(vertex) as u32;
-        let rivals = constraints.cannot_links().iter();
-        let mut memberships = Vec::new();
-        for (group, number) in constraints.groups().iter().zip(0..) {
-            memberships.extend(group.iter().map(|&vertex| (number, unit(vertex))));
+        let unit = |&vertex: &usize| units.cluster_of(vertex) as u32;
+        let (mut numbers, mut memberships) = (0.., Vec::new());
+        for (group, number) in constraints.groups().iter().zip(&mut numbers) {
+            memberships.extend(group.iter().map(|vertex| (number, unit(vertex))));
+        }
+        for ((a, b), number) in constraints.cannot_links().iter().zip(numbers) {
+            memberships.extend([a, b].map(|vertex| (number, unit(vertex))));
         }
         Self::build(
             units.sizes().into_iter().map(|size| size as u32).collect(),
-            rivals.map(|&(a, b)| (unit(a), unit(b))).collect(),
             memberships,
             (constraints.cluster_limits(), constraints.size_limits()),
         )
@@ -45,7 +45,6 @@ impl Rules {
 
     fn build(
         masses: Vec<u32>,
-        rivals: Vec<(u32, u32)>,
         mut memberships: Vec<(u32, u32)>,
         (clusters, size): (Limits, Limits),
     ) -> Self {
@@ -60,7 +59,6 @@ impl Rules {
         let by_unit = kept.iter().map(|&(group, unit)| (unit, group)).collect();
         Self {
             total_mass: masses.iter().map(|&mass| mass as usize).sum(),
-            rivals: Lists::of_neighbours(masses.len(), rivals.into_iter()),
             groups_of: Lists::new(masses.len(), by_unit),
             groups: Lists::new(count as usize, kept),
             masses,
@@ -69,42 +67,25 @@ impl Rules {
         }
     }
 
-    /// The rules on `count` new units, where `image` says which of them each of `units` goes into.
-    fn map(
-        &self,
-        units: &mut dyn Iterator<Item = u32>,
-        count: usize,
-        image: &dyn Fn(u32) -> Option<u32>,
-    ) -> Self {
-        let (mut masses, mut rivals, mut memberships) = (vec![0; count], Vec::new(), Vec::new());
-        for unit in units {
-            let Some(new) = image(unit) else { continue };
-            masses[new as usize] += self.masses[unit as usize];
-            let earlier = self.rivals(unit).iter().filter(|&&rival| rival < unit);
-            rivals.extend(earlier.filter_map(|&rival| Some((new, image(rival)?))));
-            memberships.extend(self.groups_of(unit).iter().map(|&group| (group, new)));
+    /// The rules on `count` new units, given the old units with the new one that each goes into.
+    fn map(&self, count: usize, images: &mut dyn Iterator<Item = (usize, usize)>) -> Self {
+        let (mut masses, mut memberships) = (vec![0; count], Vec::new());
+        for (unit, new) in images {
+            masses[new] += self.masses[unit];
+            memberships.extend(self.groups_of(unit).map(|group| (group as u32, new as u32)));
         }
-        Self::build(masses, rivals, memberships, (self.clusters, self.size))
+        Self::build(masses, memberships, (self.clusters, self.size))
     }
 
     /// The rules on larger units, none of which may hold two that cannot link.
     pub fn contract(&self, larger: &Partition) -> Self {
-        let image = |unit: u32| Some(larger.cluster_of(unit as usize) as u32);
-        self.map(&mut self.each_unit(), larger.clusters(), &image)
+        self.map(larger.clusters(), &mut larger.labels().enumerate())
     }
 
-    /// The rules among some units. `position` gives the index in `units` of each that is there.
-    pub fn induce(&self, units: &[u32], position: &dyn Fn(u32) -> Option<u32>) -> Self {
-        self.map(&mut units.iter().copied(), units.len(), position)
-    }
-
-    /// No rules at all, on some of the units.
-    pub fn none_on(&self, units: &[u32]) -> Self {
-        let masses = units
-            .iter()
-            .map(|&unit| self.masses[unit as usize])
-            .collect();
-        Self::build(masses, Vec::new(), Vec::new(), Default::default())
+    /// The rules among some units.
+    pub fn induce(&self, units: &[u32]) -> Self {
+        let mut images = units.iter().map(|&unit| unit as usize).zip(0..);
+        self.map(units.len(), &mut images)
     }
 
     /// The same without the limits that units on their own could break.
@@ -120,13 +101,9 @@ impl Rules {
         self.masses.len()
     }
 
-    pub fn each_unit(&self) -> std::ops::Range<u32> {
-        0..self.units() as u32
-    }
-
     #[inline]
-    pub fn mass(&self, unit: u32) -> usize {
-        self.masses[unit as usize] as usize
+    pub fn mass(&self, unit: usize) -> usize {
+        self.masses[unit] as usize
     }
 
     pub fn total_mass(&self) -> usize {
@@ -134,23 +111,23 @@ impl Rules {
     }
 
     #[inline]
-    pub fn rivals(&self, unit: u32) -> &[u32] {
-        self.rivals.get(unit)
+    pub fn groups_of(&self, unit: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
+        (self.groups_of.get(unit as u32).iter()).map(|&group| group as usize)
     }
 
     #[inline]
-    pub fn groups_of(&self, unit: u32) -> &[u32] {
-        self.groups_of.get(unit)
+    pub fn group(&self, group: usize) -> &[u32] {
+        self.groups.get(group as u32)
     }
 
-    pub fn groups(&self) -> impl Iterator<Item = &[u32]> + Clone {
+    pub fn groups(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
         self.groups.iter()
     }
 
     /// The units that one may not share a cluster with, perhaps with repeats.
-    pub fn kept_from(&self, unit: u32) -> impl Iterator<Item = u32> {
-        let fellows = (self.groups_of(unit).iter()).flat_map(|&group| self.groups.get(group));
-        (self.rivals(unit).iter().chain(fellows).copied()).filter(move |&other| other != unit)
+    pub fn kept_from(&self, unit: usize) -> impl Iterator<Item = u32> {
+        let fellows = self.groups_of(unit).flat_map(|group| self.group(group));
+        fellows.copied().filter(move |&other| other != unit as u32)
     }
 
     /// The limits on the number of clusters, with those that the limits on size imply.
@@ -161,10 +138,12 @@ impl Rules {
         }
     }
 
-    pub fn has_separations(&self) -> bool {
-        !(self.rivals.is_empty() && self.groups.is_empty())
+    #[inline]
+    pub fn has_groups(&self) -> bool {
+        !self.groups.is_empty()
     }
 
+    #[inline]
     pub fn has_size_limits(&self) -> bool {
         self.size.least > 1 || self.size.most < self.total_mass
     }
@@ -176,10 +155,10 @@ impl Rules {
 
     /// Whether every partition of the units is allowed.
     pub fn is_empty(&self) -> bool {
-        self.allows_splitting() && !self.has_size_limits() && !self.has_separations()
+        self.allows_splitting() && !self.has_size_limits() && !self.has_groups()
     }
 
-    fn cluster_masses(&self, partition: &Partition) -> Vec<usize> {
+    pub fn cluster_masses(&self, partition: &Partition) -> Vec<usize> {
         let mut masses = vec![0; partition.clusters()];
         for (cluster, &mass) in partition.labels().zip(&self.masses) {
             masses[cluster] += mass as usize;
@@ -187,29 +166,15 @@ impl Rules {
         masses
     }
 
-    /// How many vertices all clusters together have above the maximum size.
-    pub fn overflow(&self, partition: &Partition) -> usize {
-        let masses = self.cluster_masses(partition).into_iter();
-        masses.map(|mass| mass.saturating_sub(self.size.most)).sum()
-    }
-
-    /// Whether the number and the sizes of the clusters are within the limits.
-    pub fn limits_allow(&self, partition: &Partition) -> bool {
-        let masses = self.cluster_masses(partition);
-        self.clusters.contains(masses.len()) && masses.iter().all(|&mass| self.size.contains(mass))
-    }
-
     pub fn allows(&self, partition: &Partition) -> bool {
-        let cluster = |&unit: &u32| partition.as_slice()[unit as usize];
-        let is_clear =
-            |unit| (self.rivals(unit).iter()).all(|rival| cluster(rival) != cluster(&unit));
+        let masses = self.cluster_masses(partition);
         let mut last_group = vec![u32::MAX; partition.clusters()];
         let is_spread = |(units, group): (&[u32], u32)| {
-            (units.iter().map(cluster))
-                .all(|cluster| std::mem::replace(&mut last_group[cluster as usize], group) != group)
+            let mut clusters = units.iter().map(|&at| partition.cluster_of(at as usize));
+            clusters.all(|cluster| std::mem::replace(&mut last_group[cluster], group) != group)
         };
-        self.limits_allow(partition)
-            && self.each_unit().all(is_clear)
+        self.clusters.contains(masses.len().max(1))
+            && masses.iter().all(|&mass| self.size.contains(mass))
             && self.groups().zip(0..).all(is_spread)
     }
 
@@ -219,8 +184,8 @@ impl Rules {
         // The unit from which each was reached, and its side.
         let mut reached: Vec<Option<(u32, usize)>> = vec![None; self.units()];
         let (mut components, mut queue) = (Vec::new(), VecDeque::new());
-        for root in self.each_unit() {
-            if reached[root as usize].is_some() || self.kept_from(root).next().is_none() {
+        for root in 0..self.units() as u32 {
+            if reached[root as usize].is_some() || self.groups_of(root as usize).len() == 0 {
                 continue;
             }
             let mut sides = Sides::default();
@@ -228,7 +193,7 @@ impl Rules {
             queue.push_back((root, 0));
             while let Some((unit, side)) = queue.pop_front() {
                 sides[side].push(unit);
-                for other in self.kept_from(unit) {
+                for other in self.kept_from(unit as usize) {
                     match reached[other as usize] {
                         None => {
                             reached[other as usize] = Some((unit, 1 - side));

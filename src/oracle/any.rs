@@ -55,6 +55,10 @@ impl Oracle for AnyOracle {
         each_oracle!(self, oracle => oracle.memory())
     }
 
+    fn has_neutral_pairs(&self) -> bool {
+        each_oracle!(self, oracle => oracle.has_neutral_pairs())
+    }
+
     fn as_sparse(&self) -> Option<&Sparse> {
         each_oracle!(self, oracle => oracle.as_sparse())
     }

@@ -3,14 +3,14 @@
 use crate::partition::UNPLACED;
 
 pub(crate) struct Clusters {
-    pub(super) labels: Vec<u32>,
+    pub(crate) labels: Vec<u32>,
     /// One entry for each number ever used.
-    pub(super) sizes: Vec<u32>,
+    pub(crate) sizes: Vec<u32>,
     emptied: Vec<u32>,
 }
 
 impl Clusters {
-    pub(super) fn unplaced(vertices: usize) -> Self {
+    pub(crate) fn unplaced(vertices: usize) -> Self {
         Self {
             labels: vec![UNPLACED; vertices],
             sizes: Vec::new(),
@@ -19,7 +19,7 @@ impl Clusters {
     }
 
     #[inline]
-    pub(super) fn of(&self, vertex: usize) -> Option<usize> {
+    pub(crate) fn of(&self, vertex: usize) -> Option<usize> {
         let label = self.labels[vertex];
         (label != UNPLACED).then_some(label as usize)
     }
@@ -27,7 +27,7 @@ impl Clusters {
     /// Moves a vertex, and returns the cluster it left and the one it joined. They are the same
     /// if nothing changed.
     #[inline(always)]
-    pub(super) fn place(&mut self, vertex: usize, to: Option<usize>) -> (Option<usize>, usize) {
+    pub(crate) fn place(&mut self, vertex: usize, to: Option<usize>) -> (Option<usize>, usize) {
         let from = self.of(vertex);
         let to = match (to, from) {
             (Some(to), _) => {
@@ -77,4 +77,4 @@ macro_rules! answer_from_clusters {
         }
     };
 }
-pub(super) use answer_from_clusters;
+pub(crate) use answer_from_clusters;

@@ -14,9 +14,11 @@ mod any;
 mod closure;
 mod clusters;
 mod dense;
+mod erased;
 mod features;
 mod gcd;
 mod graph;
+mod grouped;
 mod labels;
 mod petgraph;
 mod scanning;
@@ -29,15 +31,17 @@ use std::ops::Range;
 pub use self::petgraph::Petgraph;
 pub(crate) use any::AnyOracle;
 pub use closure::from_fn;
+pub(crate) use clusters::{Clusters, answer_from_clusters};
 pub use dense::Dense;
-pub(crate) use features::Features;
+pub(crate) use erased::{Erased, ErasedTally};
+pub use features::Features;
 pub use gcd::Gcd;
 pub(crate) use graph::Graph;
+pub(crate) use grouped::Grouped;
 pub use labels::Labels;
 pub use sparse::Sparse;
 pub(crate) use sparse::level::{Labelling, Level, Proposal, Rule, Scratch};
-pub(crate) use tally::Tolerance;
-pub use tally::{Move, Tally};
+pub use tally::{Move, Tally, Tolerance};
 pub(crate) use vectors::Directions;
 pub use vectors::Vectors;
 
@@ -125,6 +129,12 @@ pub trait Oracle: Sync {
         (self.vertices() as u64).saturating_mul(64)
     }
 
+    /// False if no pair weighs zero. Solvers then need not look for clusters that only neutral
+    /// pairs hold together.
+    fn has_neutral_pairs(&self) -> bool {
+        true
+    }
+
     /// The listed pairs, if the oracle stores them. Algorithms that contract the graph use this.
     fn as_sparse(&self) -> Option<&Sparse> {
         None
@@ -135,8 +145,8 @@ pub trait Oracle: Sync {
         None
     }
 
-    /// The vectors or labels, if the weights follow from such.
-    #[doc(hidden)]
+    /// The vectors or labels, if the weights follow from such. A wrapper around another oracle
+    /// should forward this, like the two methods above.
     fn as_features(&self) -> Option<&Features> {
         None
     }
@@ -165,6 +175,9 @@ macro_rules! forward_oracle {
             }
             fn memory(&self) -> u64 {
                 self.$field.memory()
+            }
+            fn has_neutral_pairs(&self) -> bool {
+                self.$field.has_neutral_pairs()
             }
             fn as_sparse(&self) -> Option<&$crate::oracle::Sparse> {
                 self.$field.as_sparse()

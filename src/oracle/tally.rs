@@ -25,10 +25,11 @@ impl Move {
     }
 }
 
-/// How much each vertex may lose by a move: the temperature times its luck, which repeats after
-/// [`PERIOD`](Self::PERIOD) vertices. It is not exported, so only this crate's tallies see it.
+/// How much each vertex may lose by a move in one stage of annealing. It is public so that a wrapper
+/// can forward [`Tally::first_mobile`].
 pub struct Tolerance<'a> {
     pub(crate) temperature: f32,
+    /// Each vertex's random factor on the temperature, which repeats after `PERIOD` vertices.
     pub(crate) luck: &'a [f32],
 }
 
@@ -139,7 +140,6 @@ pub trait Tally {
 
     /// The first of these placed vertices that may have a move within the tolerance, or else the end
     /// of the range. It lets annealing pass over many vertices at once.
-    #[doc(hidden)]
     #[inline]
     fn first_mobile(&mut self, vertices: Range<usize>, _tolerance: &Tolerance) -> usize {
         vertices.start

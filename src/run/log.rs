@@ -67,6 +67,11 @@ impl Log {
         self.trace.push((time, conflicts));
     }
 
+    pub(super) fn clear_trace(&mut self) {
+        self.best = None;
+        self.trace.clear();
+    }
+
     pub(super) fn record_bound(&mut self, lower_bound: Total) {
         if self.offset.is_none() {
             self.lower_bound = self.lower_bound.max(Some(lower_bound));

@@ -43,6 +43,7 @@ impl fmt::Display for Stop {
 /// The clock is read about this often, however long a solver's steps are.
 const POLL_INTERVAL: Duration = Duration::from_micros(200);
 const MAX_STRIDE: u32 = 256;
+const MAX_STRIDE_IF_SLOW: u32 = 4;
 
 /// A solver's handle on its run. See [`Solver`](crate::Solver) for an example.
 pub struct Run {
@@ -56,6 +57,7 @@ pub struct Run {
     /// Calls to `should_stop` between two readings of the clock, and those left until the next.
     stride: u32,
     countdown: u32,
+    max_stride: u32,
     polled: Instant,
     /// The latest call to `progress`.
     steps: (&'static str, u64, u64),
@@ -91,6 +93,7 @@ impl Run {
             is_on_one_thread: false,
             stride: 1,
             countdown: 1,
+            max_stride: MAX_STRIDE,
             polled: started,
             steps: ("starting", 0, 1),
             log: Some(Box::new(Log::new(observer, deadline.and(limit)))),
@@ -149,8 +152,17 @@ impl Run {
         }
     }
 
-    pub(crate) fn has_reported_optimal(&self) -> bool {
-        self.stop == Some(Stop::Optimal)
+    /// Forgets the totals so far, which were of partitions that turned out to break a constraint.
+    pub(crate) fn clear_trace(&mut self) {
+        if let Some(log) = &mut self.log {
+            log.clear_trace();
+        }
+    }
+
+    /// Has the clock read at every few steps from now on, for work in which a step may take
+    /// milliseconds after thousands of quick ones.
+    pub(crate) fn expect_slow_steps(&mut self) {
+        self.max_stride = MAX_STRIDE_IF_SLOW;
     }
 
     /// Adds to a named count of the solver's work, such as `sweeps`, which results then show.
@@ -261,7 +273,7 @@ impl Run {
     fn poll(&mut self) {
         let now = Instant::now();
         self.stride = match now - self.polled {
-            gap if gap < POLL_INTERVAL => (2 * self.stride).min(MAX_STRIDE),
+            gap if gap < POLL_INTERVAL => (2 * self.stride).min(self.max_stride),
             gap if gap < 8 * POLL_INTERVAL => self.stride.div_ceil(2),
             _ => 1,
         };

@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::constrained::Task;
 use super::local_search::descend;
-use super::search::{Scored, edit};
-use super::{Auto, Solver};
+use super::search::{Scored, Solved, edit};
+use super::{Auto, Solver, separate_strangers};
 use crate::bound::{self, Search};
-use crate::oracle::AnyOracle;
+use crate::oracle::{AnyOracle, Erased};
 use crate::verifier::fixings;
-use crate::{ConstraintKind, Constraints, Oracle, Partition, Result, Run};
+use crate::{ConstraintKind, Constraints, ErrorKind, Oracle, Partition, Result, Run};
 
 /// After this many steps, and at each fourfold of it, `auto` tries the pieces that are still open.
 const FIRST_RETRY: u64 = 1 << 26;
@@ -51,14 +51,7 @@ impl Solver for Exact {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        bound::ensure_fits(oracle)?;
-        let incumbent = match self.heuristics {
-            true => first_partition(oracle, start, Self::FIRST_EFFORT, run)?,
-            false => start.unwrap_or_else(|| Partition::singletons(oracle.vertices())),
-        };
-        let mut search = Search::new(oracle, &incumbent, &[], false, run)?;
-        self.pursue(&mut search, &|_| false, run);
-        Ok(search.partition())
+        self.solve_constrained(oracle, &Constraints::new(), start, run)
     }
 
     fn honours(&self, _: ConstraintKind) -> bool {
@@ -73,18 +66,26 @@ impl Solver for Exact {
         run: &mut Run,
     ) -> Result<Partition> {
         bound::ensure_fits(oracle)?;
-        let (incumbent, is_optimal) = match (self.heuristics, start) {
-            (true, start) => first_constrained(oracle, constraints, start, run)?,
-            (false, Some(start)) => (start, false),
-            (false, None) => (Task::new(oracle, constraints).any_allowed(run)?, false),
+        let first = match (self.heuristics, start) {
+            (true, start) => first_solved(oracle, constraints, start, None, run)?,
+            (false, Some(start)) => start.into(),
+            (false, None) => any_allowed(&Task::new(oracle, constraints), run)?.into(),
         };
-        if is_optimal {
-            run.report_optimal();
+        let is_proved =
+            (first.lower_bound).is_some_and(|at| at == oracle.conflicts(&first.partition));
+        let incumbent = first.report(run);
+        if is_proved {
             return Ok(incumbent);
         }
         let mut search = Search::new(oracle, &incumbent, &fixings(constraints), false, run)?;
         self.pursue(&mut search, &|_| false, run);
-        Ok(constraints.allowed_or(search.partition(), incumbent))
+        let best = constraints.allowed_or(search.partition(), incumbent);
+        Ok(separate_strangers(
+            Erased::new(oracle),
+            constraints,
+            best,
+            run,
+        ))
     }
 }
 
@@ -136,29 +137,47 @@ pub(crate) fn first_partition(
     effort: f64,
     run: &mut Run,
 ) -> Result<Partition> {
-    // A bound that `auto` finds has no certificate, so it must not reach this run's record.
-    run.at_most(share(run, 3), |run| {
-        run.shifted(0, |run| auto(effort).solve(oracle, start, run))
-    })
+    Ok(first_solved(oracle, &Constraints::new(), start, Some(effort), run)?.partition)
 }
 
-/// The same under constraints, and whether `auto` knows it to be optimal.
+/// The same under constraints, with any bound that `auto` has proved.
 pub(crate) fn first_constrained(
     oracle: &impl Oracle,
     constraints: &Constraints,
     start: Option<Partition>,
     run: &mut Run,
-) -> Result<(Partition, bool)> {
+) -> Result<(Partition, Option<crate::Total>)> {
+    let solved = first_solved(oracle, constraints, start, None, run)?;
+    Ok((solved.partition, solved.lower_bound))
+}
+
+fn first_solved(
+    oracle: &impl Oracle,
+    constraints: &Constraints,
+    start: Option<Partition>,
+    effort: Option<f64>,
+    run: &mut Run,
+) -> Result<Solved> {
     // The search knows nothing of limits, so under those it will hardly find a better partition.
-    let effort = if constraints.has_limits() {
+    let usual = if constraints.has_limits() {
         1.0
     } else {
         Exact::FIRST_EFFORT
     };
-    run.at_most(share(run, 3), |run| {
-        let partition = auto(effort).solve_constrained(oracle, constraints, start, run)?;
-        Ok((partition, run.has_reported_optimal()))
-    })
+    let auto = auto(effort.unwrap_or(usual));
+    match run.at_most(share(run, 3), |run| {
+        auto.search(oracle, constraints, start, run)
+    }) {
+        // Nothing can be done without an allowed partition, so finding one may take all the time.
+        Err(error) if error.kind() == ErrorKind::Solver && run.time_left().is_some() => {
+            Ok(any_allowed(&Task::new(oracle, constraints), run)?.into())
+        }
+        solved => solved,
+    }
+}
+
+fn any_allowed(task: &Task, run: &mut Run) -> Result<Partition> {
+    task.repair(&task.units, run)
 }
 
 fn auto(effort: f64) -> Auto {

@@ -5,11 +5,17 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::constrained::{ErasedOracle, Task};
+use super::constrained::Task;
 use super::{DEFAULT_SEED, Progress, Run, Solver, Stop};
-use crate::oracle::{Features, ensure_run_fits};
+use crate::number::counted;
+use crate::oracle::{Erased, Features, ensure_run_fits};
 use crate::run::Observer;
-use crate::{ConstraintKind, Constraints, Error, Oracle, Partition, Result, Total, threads};
+use crate::{
+    ConstraintKind, Constraints, Error, Oracle, Partition, Result, Total, memory, threads,
+};
+
+/// What a search under constraints keeps for each vertex, in bytes, beyond the oracle's estimate.
+const CONSTRAINED_BYTES: u64 = 200;
 
 /// The settings of one run of any solver.
 ///
@@ -132,9 +138,17 @@ impl Executor {
     fn run_here(self, job: &dyn Job) -> Result<Outcome> {
         job.check()?;
         let oracle = job.oracle();
-        let task = (!self.constraints.is_empty()).then(|| Task::new(oracle, &self.constraints));
-        task.map_or(Ok(()), |task| task.admit(&|kind| job.honours(kind)))?;
-        if let Some(features) = job.features() {
+        let constraints = Some(&self.constraints).filter(|all| !all.is_empty());
+        if let Some(constraints) = constraints {
+            let vertices = oracle.vertices();
+            constraints.ensure_honoured(&|kind| job.honours(kind))?;
+            memory::ensure(
+                CONSTRAINED_BYTES.saturating_mul(vertices as u64),
+                format_args!("solving {vertices} vertices under constraints"),
+            )?;
+            constraints.check(vertices, &|vertex| vertex.to_string())?;
+        }
+        if let Some(features) = oracle.as_features() {
             self.weigh_all_pairs(features)?;
         }
         let mut start = self.start;
@@ -152,16 +166,24 @@ impl Executor {
         let seed = self.seed.unwrap_or(DEFAULT_SEED);
         let mut run = Run::new(seed, self.time_limit, self.cancel, self.observer);
         let mut is_start_repaired = false;
-        let partition = match task {
-            None => job.solve(None, start, &mut run)?,
-            Some(task) => {
-                (start, is_start_repaired) = task.start(start, &mut run)?;
-                job.solve(Some(&self.constraints), start, &mut run)?
+        if let Some(broken) = start.take_if(|start| !self.constraints.violations(start).is_empty())
+        {
+            // Singletons stand for no start, and a solver knows better what to do without one.
+            is_start_repaired = broken.clusters() < broken.vertices();
+            if is_start_repaired {
+                start = Some(Task::new(&oracle, &self.constraints).repair(&broken, &mut run)?);
             }
-        };
+        }
+        let partition = job.solve(constraints, start, &mut run)?;
         ensure_covers(oracle, &partition, "the solver's partition")?;
-        task.map_or(Ok(()), |task| task.verify(&partition))?;
-        let conflicts = oracle.recount(&partition);
+        if let violations @ [first, ..] = &self.constraints.violations(&partition)[..] {
+            return Err(Error::solver(format_args!(
+                "the solver's partition breaks {}: {}",
+                counted(violations.len(), "constraint"),
+                first.describe(&|vertex| vertex.to_string())
+            )));
+        }
+        let conflicts = oracle.conflicts(&partition);
         let (stop, elapsed, log) = run.finish(conflicts);
         if let Some(bound) = log.lower_bound.filter(|&bound| bound > conflicts) {
             return Err(Error::solver(format_args!(
@@ -183,8 +205,7 @@ impl Executor {
 
 /// A solver on an oracle, with their types hidden, so that the executor is compiled once.
 trait Job: Sync {
-    fn oracle(&self) -> &dyn ErasedOracle;
-    fn features(&self) -> Option<&Features>;
+    fn oracle(&self) -> Erased<'_>;
     fn check(&self) -> Result<()>;
     fn takes_start(&self) -> bool;
     fn honours(&self, kind: ConstraintKind) -> bool;
@@ -197,12 +218,8 @@ trait Job: Sync {
 }
 
 impl<S: Solver, O: Oracle> Job for (&S, &O) {
-    fn oracle(&self) -> &dyn ErasedOracle {
-        self.1
-    }
-
-    fn features(&self) -> Option<&Features> {
-        self.1.as_features()
+    fn oracle(&self) -> Erased<'_> {
+        Erased::new(self.1)
     }
 
     fn check(&self) -> Result<()> {
@@ -231,14 +248,14 @@ impl<S: Solver, O: Oracle> Job for (&S, &O) {
     }
 }
 
-fn ensure_covers(oracle: &dyn ErasedOracle, partition: &Partition, what: &str) -> Result<()> {
-    if partition.vertices() == oracle.order() {
+fn ensure_covers(oracle: Erased, partition: &Partition, what: &str) -> Result<()> {
+    if partition.vertices() == oracle.vertices() {
         return Ok(());
     }
     Err(Error::input(format_args!(
         "{what} has {} vertices, and the instance has {}",
         partition.vertices(),
-        oracle.order()
+        oracle.vertices()
     )))
 }
 

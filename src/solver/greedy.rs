@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::constrained::Task;
+use super::constrained::{Constrained, Task};
 use super::{Run, Solver};
 use crate::{ConstraintKind, Constraints, Oracle, Partition, Result, Tally};
 
@@ -51,8 +51,15 @@ impl Solver for Greedy {
         _: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        Task::new(oracle, constraints).greedy(run)
+        Task::new(oracle, constraints).search(run, &greedy_under)
     }
+}
+
+/// Each unit joins the best cluster that may take it. What that leaves broken is repaired.
+pub(super) fn greedy_under(problem: Constrained, run: &mut Run) -> Result<Partition> {
+    let mut tally = problem.tally();
+    place_in_order(&mut tally, run);
+    problem.repair(tally.partition(), run)
 }
 
 pub(super) fn place_in_order(tally: &mut impl Tally, run: &mut Run) {

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::constrained::Task;
 use super::descent::{Agenda, follow};
 use super::search::{Scored, Search, edit, ensure_search_fits, stage_from};
+use super::strangers::without_strangers;
 use super::{Run, Solver};
 use crate::{ConstraintKind, Constraints, Oracle, Partition, Result, Tally, Total};
 
@@ -51,7 +52,7 @@ impl Solver for LocalSearch {
             true => descend(search, run),
             false => move_vertices(search, run),
         });
-        Ok(result.partition)
+        Ok(without_strangers(oracle, result.partition, run))
     }
 
     fn honours(&self, _: ConstraintKind) -> bool {
@@ -65,7 +66,9 @@ impl Solver for LocalSearch {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        Task::new(oracle, constraints).local_search(start, self.merge, run)
+        Task::new(oracle, constraints).improve(start, run, &|problem, start, run| {
+            problem.descend(start, self.merge, run)
+        })
     }
 }
 
@@ -79,7 +82,7 @@ pub(super) fn descend(search: &mut Search<impl Tally>, run: &mut Run) {
     }
 }
 
-fn move_vertices(search: &mut Search<impl Tally>, run: &mut Run) {
+pub(super) fn move_vertices(search: &mut Search<impl Tally>, run: &mut Run) {
     follow(&mut Sweeps::default(), search, run);
 }
 

@@ -27,8 +27,11 @@ mod executor;
 mod greedy;
 mod local_search;
 mod pivot;
+mod problem;
 mod registry;
 mod search;
+mod strangers;
+mod tuning;
 
 pub use annealing::Annealing;
 pub use auto::Auto;
@@ -41,6 +44,7 @@ pub use greedy::Greedy;
 pub use local_search::LocalSearch;
 pub use pivot::Pivot;
 pub use registry::{AnySolver, Registry};
+pub(crate) use strangers::separate_strangers;
 
 pub use crate::memory::ensure as ensure_memory;
 pub use crate::run::{Progress, Run, Stop};

@@ -42,10 +42,43 @@ pub(crate) struct Search<T> {
 }
 
 /// A partition whose total is known.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Scored {
     pub(super) partition: Partition,
     pub(super) conflicts: Total,
+}
+
+/// A partition, and a total that none is below, if one was proved.
+pub(crate) struct Solved {
+    pub(super) partition: Partition,
+    pub(super) lower_bound: Option<Total>,
+}
+
+impl From<Partition> for Solved {
+    fn from(partition: Partition) -> Self {
+        Self {
+            partition,
+            lower_bound: None,
+        }
+    }
+}
+
+impl Solved {
+    pub(super) fn optimal(oracle: &impl Oracle, partition: Partition) -> Self {
+        let lower_bound = Some(oracle.conflicts(&partition));
+        Self::from(partition).with_bound(lower_bound)
+    }
+
+    pub(super) fn with_bound(mut self, lower_bound: Option<Total>) -> Self {
+        self.lower_bound = self.lower_bound.max(lower_bound);
+        self
+    }
+
+    /// Leaves the bound with the run. The executor calls a result optimal if its recount equals that.
+    pub(super) fn report(self, run: &mut Run) -> Partition {
+        self.lower_bound.inspect(|&bound| run.record_bound(bound));
+        self.partition
+    }
 }
 
 impl Scored {

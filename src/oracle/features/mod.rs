@@ -13,7 +13,9 @@ use crate::threads::locked;
 pub(super) use table::{BAND, Summaries, Table, affordable_decimals};
 use tally::FeatureTally;
 
-/// An oracle whose weights follow from a row of features for each vertex. It is not exported.
+/// An oracle whose weights follow from a row of features for each vertex: what
+/// [`Vectors`](super::Vectors) and [`Labels`](super::Labels) hold. It is public so that a wrapper
+/// can forward [`Oracle::as_features`].
 #[derive(Clone)]
 pub struct Features {
     table: Arc<dyn Table>,

@@ -153,6 +153,10 @@ impl Oracle for Gcd {
         weights[vertex] = 0;
     }
 
+    fn has_neutral_pairs(&self) -> bool {
+        false
+    }
+
     fn memory(&self) -> u64 {
         // The tally's labels and counts, the start, and the result or the member lists.
         let partitions = (self.vertices() as u64).saturating_mul(15);

@@ -6,6 +6,7 @@ pub(super) mod level;
 mod links;
 mod preview;
 mod sums;
+mod table;
 mod tally;
 
 use std::cmp::Ordering;
@@ -79,6 +80,21 @@ impl Sparse {
         self.row(vertex).map(|link| (link.to, link.bonus))
     }
 
+    /// The bonus of a pair, if it is listed.
+    pub(crate) fn find_link(&self, a: usize, b: usize) -> Option<Weight> {
+        let (mut low, mut high) = (self.starts[a], self.starts[a + 1]);
+        while low < high {
+            let middle = low.midpoint(high);
+            let Link { to, bonus } = self.links.get(middle);
+            match (to as usize).cmp(&b) {
+                Ordering::Less => low = middle + 1,
+                Ordering::Equal => return Some(bonus),
+                Ordering::Greater => high = middle,
+            }
+        }
+        None
+    }
+
     #[inline]
     fn row(&self, vertex: usize) -> Row<'_> {
         self.links
@@ -102,17 +118,7 @@ impl Oracle for Sparse {
     }
 
     fn weight(&self, a: usize, b: usize) -> Weight {
-        let (mut low, mut high) = (self.starts[a], self.starts[a + 1]);
-        while low < high {
-            let middle = low.midpoint(high);
-            let Link { to, bonus } = self.links.get(middle);
-            match (to as usize).cmp(&b) {
-                Ordering::Less => low = middle + 1,
-                Ordering::Equal => return bonus + self.background(a, b),
-                Ordering::Greater => high = middle,
-            }
-        }
-        self.background(a, b)
+        self.find_link(a, b).unwrap_or(0) + self.background(a, b)
     }
 
     /// Counts every pair inside a cluster as unlisted, then corrects for the listed pairs.

@@ -62,22 +62,22 @@ impl<'a> SparseTally<'a> {
         count
     }
 
-    /// Clears the gathered bonuses, visiting each cluster with its weight to `mass`. That weight is
-    /// real only if the bonus is positive; no other cluster can attract.
+    /// Clears the gathered bonuses, visiting each cluster with its bonus and its weight to `mass`.
+    /// A visit with no bonus may be a repeat, and only a cluster with a positive one can attract.
     #[inline]
-    fn drain(&mut self, count: usize, mass: u32, mut visit: impl FnMut(bool, usize, Weight)) {
+    fn drain(&mut self, count: usize, mass: u32, mut visit: impl FnMut(Weight, usize, Weight)) {
         let repulsion = self.graph.unlisted * Weight::from(mass);
         let sums = &mut self.sums[..];
         for &cluster in &self.touched[..count] {
             let sum = &mut sums[cluster as usize];
             let bonus = std::mem::take(&mut sum.bonus);
-            visit(bonus > 0, cluster as usize, bonus + repulsion * sum.mass);
+            visit(bonus, cluster as usize, bonus + repulsion * sum.mass);
         }
     }
 
     /// The weight from a vertex to a cluster to which its links have this bonus.
     #[inline]
-    fn weight(&self, vertex: usize, cluster: usize, bonus: Weight) -> Weight {
+    pub(super) fn weight(&self, vertex: usize, cluster: usize, bonus: Weight) -> Weight {
         if self.graph.unlisted == 0 {
             return bonus;
         }
@@ -123,8 +123,9 @@ impl Tally for SparseTally<'_> {
         self.drain(
             count,
             self.graph.masses[vertex],
-            |is_real, cluster, weight| {
-                if is_real {
+            |bonus, cluster, weight| {
+                // Those that repel are included, for a vertex that has to take the least bad.
+                if bonus != 0 {
                     visit(cluster, weight);
                 }
             },
@@ -147,8 +148,8 @@ impl Tally for SparseTally<'_> {
         } else {
             let count = self.gather(vertex, 0);
             let own_bonus = std::mem::take(&mut self.sums[own].bonus);
-            self.drain(count, mass, |is_real, cluster, weight| {
-                choice.offer_if(is_real, cluster, weight)
+            self.drain(count, mass, |bonus, cluster, weight| {
+                choice.offer_if(bonus > 0, cluster, weight)
             });
             own_bonus
         };

@@ -1,4 +1,4 @@
-//! The best partition of a walk, kept at O(1) a move.
+//! The best allowed partition of a walk, kept at O(1) a move.
 
 use crate::partition::UNPLACED;
 use crate::solver::search::{Scored, Search};
@@ -6,14 +6,14 @@ use crate::{Partition, Tally, Total};
 
 /// The best state is the current one with `undo` applied backwards. When that list grows as long as
 /// the partition, the state is written out instead.
-pub(super) struct BestSeen {
-    conflicts: Total,
+pub(crate) struct BestSeen {
+    pub(crate) conflicts: Total,
     undo: Vec<(u32, u32)>,
     written: Option<Vec<u32>>,
 }
 
 impl BestSeen {
-    pub(super) fn new(conflicts: Total) -> Self {
+    pub(crate) fn new(conflicts: Total) -> Self {
         Self {
             conflicts,
             undo: Vec::new(),
@@ -23,8 +23,14 @@ impl BestSeen {
 
     /// Notes that `vertex` has just left the cluster `from`.
     #[inline]
-    pub(super) fn moved(&mut self, search: &Search<impl Tally>, vertex: usize, from: usize) {
-        if search.conflicts <= self.conflicts {
+    pub(crate) fn moved(
+        &mut self,
+        search: &Search<impl Tally>,
+        vertex: usize,
+        from: usize,
+        is_allowed: bool,
+    ) {
+        if search.conflicts <= self.conflicts && is_allowed {
             self.conflicts = search.conflicts;
             self.undo.clear();
             self.written = None;
@@ -36,18 +42,12 @@ impl BestSeen {
         }
     }
 
-    /// The best partition, if it beats the current one.
-    pub(super) fn into_better(mut self, search: &Search<impl Tally>) -> Option<Scored> {
-        (self.conflicts < search.conflicts).then(|| {
-            let labels = self
-                .written
-                .take()
-                .unwrap_or_else(|| self.labels(&search.tally));
-            Scored {
-                partition: Partition::from_raw(labels),
-                conflicts: self.conflicts,
-            }
-        })
+    pub(crate) fn into_scored(mut self, tally: &impl Tally) -> Scored {
+        let labels = self.written.take().unwrap_or_else(|| self.labels(tally));
+        Scored {
+            partition: Partition::from_raw(labels),
+            conflicts: self.conflicts,
+        }
     }
 
     fn labels(&self, tally: &impl Tally) -> Vec<u32> {

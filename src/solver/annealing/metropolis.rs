@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::best::BestSeen;
-use super::temperature::{Cooling, FROZEN, Losses};
+use super::temperature::{Cooling, Losses};
+use super::{BestSeen, Layer, Response};
 use crate::oracle::Tolerance;
-use crate::solver::local_search::descend;
 use crate::solver::search::{Scored, Search, stages};
+use crate::solver::tuning::{FROZEN, REST};
 use crate::{Run, Tally, Weight, random};
 
 pub(crate) struct Schedule {
@@ -31,22 +31,14 @@ pub(crate) enum Length {
 }
 
 /// What came of a walk through a schedule.
+#[derive(Default)]
 pub(super) struct Walk {
-    /// The best partition seen, if it beats the last one.
+    /// The best partition seen, if it beats the last one or that is not allowed.
     pub(super) passed: Option<Scored>,
     pub(super) sweeps: u64,
-    pub(super) moves: Moves,
+    pub(super) moves: u64,
+    pub(super) uphill_moves: u64,
 }
-
-#[derive(Default)]
-pub(super) struct Moves {
-    pub(super) all: u64,
-    pub(super) uphill: u64,
-}
-
-/// A vertex whose best move loses more than [`FROZEN`] temperatures rests for this many sweeps. At
-/// low temperatures such vertices are nearly all.
-const REST: u8 = 8;
 
 /// Quantiles of −ln U for U uniform on (0, 1), shuffled and then repeated, so that a stage can read
 /// them from a random place on. Accepting a loss Δ when Δ ≤ −T·ln U is the Metropolis rule, with
@@ -58,34 +50,45 @@ static LUCK: LazyLock<Vec<f32>> = LazyLock::new(|| {
     luck.repeat(2)
 });
 
-/// Walks the search through the schedule and down to a local optimum. Returns the best partition
-/// seen, if it beats that one.
-pub(crate) fn anneal(
-    search: &mut Search<impl Tally>,
+/// Walks from `start` through the schedule and down to a local optimum. Returns that, and the best
+/// partition seen if it is better. If the walk ends outside the rules, the best seen comes first.
+pub(crate) fn anneal<T: Tally, L: Layer<T>>(
+    tally: T,
+    mut layer: L,
+    start: Scored,
     schedule: Schedule,
     run: &mut Run,
-) -> Option<Scored> {
-    let Schedule {
-        acceptance,
-        length,
-        linger,
-    } = schedule;
-    let cooling = Losses::sample(&mut search.tally, run).cooling(acceptance.start, acceptance.end);
-    let passed = walk(search, Cooling { linger, ..cooling }, length, run).passed;
-    descend(search, run);
-    passed.filter(|passed| passed.conflicts < search.conflicts)
+) -> (Scored, Option<Scored>) {
+    let search = &mut match Search::load(tally, start, run) {
+        Ok(search) => search,
+        Err(start) => return (start, None),
+    };
+    let Range { start, end } = schedule.acceptance;
+    let cooling = Cooling {
+        linger: schedule.linger,
+        ..Losses::sample::<T, L>(&mut search.tally, run).cooling(start, end)
+    };
+    match walk(search, &mut layer, cooling, schedule.length, run).passed {
+        Some(passed) if !L::is_allowed(&search.tally) => (passed, None),
+        passed => (search.scored(), passed),
+    }
 }
 
-/// Sweeps through the vertices while the temperature falls.
-pub(super) fn walk(
-    search: &mut Search<impl Tally>,
-    cooling: Cooling,
+/// Sweeps through the vertices while the temperature falls, and then descends.
+pub(super) fn walk<T: Tally, L: Layer<T>>(
+    search: &mut Search<T>,
+    layer: &mut L,
+    mut cooling: Cooling,
     length: Length,
     run: &mut Run,
 ) -> Walk {
     let vertices = search.tally.vertices();
-    let (mut best, mut moves) = (BestSeen::new(search.conflicts), Moves::default());
-    let mut resting = vec![0u8; vertices];
+    layer.begin(&search.tally, &mut cooling);
+    let mut walker = Walker {
+        best: BestSeen::new(search.conflicts),
+        resting: vec![0; vertices],
+        walk: Walk::default(),
+    };
     let started = Instant::now();
     let mut visited = 0;
     for stage in stages(vertices).cycle() {
@@ -94,76 +97,92 @@ pub(super) fn walk(
             Length::Time(time) => started.elapsed().div_duration_f64(time),
         };
         run.progress("annealing", (fraction * 1e4) as u64, 10_000);
-        if fraction.is_nan() || fraction >= 1.0 || search.conflicts == 0 || run.should_stop() {
+        if fraction.is_nan() || fraction >= 1.0 || walker.best.conflicts == 0 || run.should_stop() {
             break;
         }
         visited += stage.len() as u64;
-        let rests = &mut resting[stage.clone()];
+        let rests = &walker.resting[stage.clone()];
         if 2 * rests.iter().filter(|&&rest| rest == 0).count() > rests.len() {
             search.tally.prepare(stage.clone());
         }
+        let temperature = cooling.at(fraction);
+        layer.adjust(&search.tally, stage.len(), temperature, fraction);
         let tolerance = Tolerance {
-            temperature: cooling.at(fraction) as f32,
+            temperature: temperature as f32,
             luck: &LUCK[run.random().next_u32() as usize % Tolerance::PERIOD..],
         };
-        sweep(
-            search,
-            stage,
-            &mut resting,
-            &tolerance,
-            &mut best,
-            &mut moves,
-            run,
-        );
+        walker.sweep(search, layer, stage, &tolerance, run);
     }
-    Walk {
-        passed: best.into_better(search),
-        sweeps: visited / vertices.max(1) as u64,
-        moves,
+    let Walker { best, mut walk, .. } = walker;
+    let is_passed =
+        |best, search: &Search<T>| best < search.conflicts || !L::is_allowed(&search.tally);
+    let passed = is_passed(best.conflicts, search).then(|| best.into_scored(&search.tally));
+    if walk.moves > 0 {
+        L::descend(search, run);
     }
+    walk.passed = passed.filter(|passed| is_passed(passed.conflicts, search));
+    walk.sweeps = visited / vertices.max(1) as u64;
+    walk
 }
 
-/// Offers each vertex that is not resting its best move, and accepts by the Metropolis rule.
-#[inline]
-fn sweep(
-    search: &mut Search<impl Tally>,
-    mut stage: Range<usize>,
-    resting: &mut [u8],
-    tolerance: &Tolerance,
-    best: &mut BestSeen,
-    moves: &mut Moves,
-    run: &mut Run,
-) {
-    let frozen = -((FROZEN * tolerance.temperature) as Weight);
-    loop {
-        stage.start = search.tally.first_mobile(stage.clone(), tolerance);
-        let Some(vertex) = stage.next() else { break };
-        if resting[vertex] > 0 {
-            resting[vertex] -= 1;
-            continue;
-        }
-        if run.should_stop() {
-            break;
-        }
-        let unsettled = search.tally.first_unsettled(vertex..stage.end, frozen);
-        if unsettled > vertex {
-            resting[vertex..unsettled].fill(REST);
-            stage.start = unsettled;
-            continue;
-        }
-        let bearable = -(tolerance.of(vertex) as Weight);
-        let salt = run.random().next_u32();
-        match search.tally.best_move(vertex, frozen.min(bearable), salt) {
-            Some(step) if step.gain >= bearable => {
-                let from = search.tally.cluster_of(vertex).unwrap_or(0);
-                search.apply(vertex, step);
-                best.moved(search, vertex, from);
-                moves.all += 1;
-                moves.uphill += u64::from(step.gain < 0);
-                run.record(search.conflicts);
+struct Walker {
+    best: BestSeen,
+    /// For how many more sweeps each vertex is passed over.
+    resting: Vec<u8>,
+    walk: Walk,
+}
+
+impl Walker {
+    /// Offers each vertex that is not resting its best move, and accepts by the Metropolis rule.
+    #[inline]
+    fn sweep<T: Tally, L: Layer<T>>(
+        &mut self,
+        search: &mut Search<T>,
+        layer: &mut L,
+        mut stage: Range<usize>,
+        tolerance: &Tolerance,
+        run: &mut Run,
+    ) {
+        let (frozen, may_skip) = (FROZEN * tolerance.temperature, !layer.rewards_moves());
+        let (resting, min_gain) = (&mut self.resting[..], -(frozen as Weight));
+        loop {
+            if may_skip {
+                stage.start = search.tally.first_mobile(stage.clone(), tolerance);
             }
-            None => resting[vertex] = REST,
-            Some(_) => {}
+            let Some(vertex) = stage.next() else { break };
+            if resting[vertex] > 0 {
+                resting[vertex] -= 1;
+                continue;
+            }
+            if run.should_stop() {
+                break;
+            }
+            if may_skip {
+                let unsettled = search.tally.first_unsettled(vertex..stage.end, min_gain);
+                if unsettled > vertex {
+                    resting[vertex..unsettled].fill(REST);
+                    stage.start = unsettled;
+                    continue;
+                }
+            }
+            match layer.respond(
+                &mut search.tally,
+                vertex,
+                (tolerance.of(vertex), frozen),
+                run,
+            ) {
+                Response::Move(step) => {
+                    let from = search.tally.cluster_of(vertex).unwrap_or(0);
+                    search.apply(vertex, step);
+                    let is_allowed = L::is_allowed(&search.tally);
+                    self.best.moved(search, vertex, from, is_allowed);
+                    self.walk.moves += 1;
+                    self.walk.uphill_moves += u64::from(step.gain < 0);
+                    run.record(self.best.conflicts);
+                }
+                Response::Rest => resting[vertex] = REST,
+                Response::Wait => {}
+            }
         }
     }
 }

@@ -1,36 +1,45 @@
 //! Simulated annealing.
 
 mod best;
+mod layer;
 mod metropolis;
-pub(super) mod temperature;
+mod temperature;
 
 use serde::{Deserialize, Serialize};
 
-use super::constrained::Task;
-use super::local_search::descend;
+use super::constrained::{Constrained, Prices, Task};
 use super::search::{Scored, Search, edit, ensure_search_fits};
+use super::strangers::without_strangers;
+use super::tuning::{DEFAULT_WORK, MAX_DEFAULT_SWEEPS, MIN_DEFAULT_SWEEPS, MIN_HEAT};
 use super::{Run, Solver, Stop};
 use crate::{ConstraintKind, Constraints, Error, Oracle, Partition, Result, Tally};
-use metropolis::walk;
+pub(super) use best::BestSeen;
+pub(super) use layer::{Layer, Plain, Response};
 pub(super) use metropolis::{Length, Schedule, anneal};
+use metropolis::{Walk, walk};
 use temperature::Losses;
-pub(super) use temperature::affordable_heat;
-
-/// The default effort, in the elementary steps of [`Tally::move_cost`].
-const DEFAULT_WORK: f64 = 1e9;
-const MAX_DEFAULT_SWEEPS: f64 = 2000.0;
-const MIN_DEFAULT_SWEEPS: u64 = 20;
-
-/// However short a run is, its first temperature would accept this share of the worsening moves.
-const MIN_HEAT: f64 = 0.002;
+pub(super) use temperature::{Cooling, affordable_heat};
 
 /// How long to anneal, given neither a number of sweeps nor a time limit.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
     /// Multiplies the default work.
-    pub(super) factor: f64,
+    factor: f64,
     /// The sweeps to make even if the work does not pay for them.
-    pub(super) min_sweeps: u64,
+    min_sweeps: u64,
+}
+
+impl Effort {
+    const DEFAULT: Self = Self {
+        factor: 1.0,
+        min_sweeps: MIN_DEFAULT_SWEEPS,
+    };
+
+    /// No more than this multiple of the default work.
+    pub(super) fn at_most(factor: f64) -> Self {
+        let min_sweeps = 0;
+        Self { factor, min_sweeps }
+    }
 }
 
 /// Offers each vertex in turn its best other cluster, and accepts a move that adds Δ conflicts with
@@ -78,19 +87,11 @@ impl Solver for Annealing {
         run: &mut Run,
     ) -> Result<Partition> {
         ensure_search_fits(oracle, start.as_ref())?;
-        // Results show both counts, even if the run ends before its first sweep.
-        run.count("sweeps", 0);
-        run.count("uphill_moves", 0);
-        let effort = Effort {
-            factor: 1.0,
-            min_sweeps: MIN_DEFAULT_SWEEPS,
-        };
+        count(&Walk::default(), run);
         let start = Scored::start(oracle, start, run);
-        let result = match Search::load(oracle.tally(), start, run) {
-            Ok(search) => self.improve(oracle, search, effort, run),
-            Err(start) => start,
-        };
-        Ok(result.partition)
+        let search = Search::load(oracle.tally(), start, run);
+        let result = self.improve(search, || oracle.tally(), Plain, Effort::DEFAULT, run);
+        Ok(without_strangers(oracle, result.partition, run))
     }
 
     fn honours(&self, _: ConstraintKind) -> bool {
@@ -104,8 +105,10 @@ impl Solver for Annealing {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        let acceptance = self.start_acceptance..self.end_acceptance;
-        Task::new(oracle, constraints).annealing(start, acceptance, self.sweeps, run)
+        count(&Walk::default(), run);
+        Task::new(oracle, constraints).improve(start, run, &|problem, start, run| {
+            self.improve_under(problem, start, Effort::DEFAULT, run)
+        })
     }
 
     fn check(&self) -> Result<()> {
@@ -127,32 +130,51 @@ impl Solver for Annealing {
 }
 
 impl Annealing {
-    /// Anneals from a loaded search, and returns the best partition seen, after a last descent.
-    pub(super) fn improve(
+    /// [`improve`](Self::improve) from an allowed partition.
+    pub(super) fn improve_under(
         &self,
-        oracle: &impl Oracle,
-        mut search: Search<impl Tally>,
+        problem: Constrained,
+        start: Scored,
         effort: Effort,
         run: &mut Run,
     ) -> Scored {
-        match self.cool(&mut search, effort, run) {
+        let search = Search::load(problem.tally(), start, run);
+        self.improve(search, || problem.tally(), Prices::default(), effort, run)
+    }
+
+    /// Anneals from a search, if it was loaded in time, and returns the best partition seen, after a
+    /// last descent.
+    pub(super) fn improve<T: Tally, L: Layer<T>>(
+        &self,
+        search: std::result::Result<Search<T>, Scored>,
+        new_tally: impl Fn() -> T,
+        layer: L,
+        effort: Effort,
+        run: &mut Run,
+    ) -> Scored {
+        let mut search = match search {
+            Ok(search) => search,
+            Err(start) => return start,
+        };
+        match self.cool(&mut search, layer, effort, run) {
             None => search.scored(),
             Some(earlier_best) => {
                 drop(search);
-                edit(oracle.tally(), earlier_best, run, descend)
+                edit(new_tally(), earlier_best, run, L::descend)
             }
         }
     }
 
-    /// Leaves the search at a local optimum, and returns any better partition seen on the way.
-    fn cool(
+    /// Leaves the search at a local optimum, or returns a better partition seen on the way.
+    fn cool<T: Tally, L: Layer<T>>(
         &self,
-        search: &mut Search<impl Tally>,
+        search: &mut Search<T>,
+        mut layer: L,
         effort: Effort,
         run: &mut Run,
     ) -> Option<Scored> {
         let time_before = run.time_left();
-        descend(search, run);
+        L::descend(search, run);
         if search.conflicts == 0 || run.is_over() {
             return None;
         }
@@ -181,16 +203,19 @@ impl Annealing {
         }
         let heat = heat.max(MIN_HEAT.min(self.start_acceptance));
         let acceptance = heat..self.end_acceptance * (heat / self.start_acceptance);
-        let losses = Losses::sample_for(&mut search.tally, &acceptance, run);
-        let walk = walk(search, losses.cooling(heat, acceptance.end), length, run);
-        run.count("sweeps", walk.sweeps);
-        run.count("uphill_moves", walk.moves.uphill);
-        if walk.moves.all > 0 {
-            descend(search, run);
-        }
+        let losses = Losses::sample_for::<T, L>(&mut search.tally, &acceptance, run);
+        let cooling = losses.cooling(heat, acceptance.end);
+        let walk = walk(search, &mut layer, cooling, length, run);
+        count(&walk, run);
         if matches!(length, Length::Time(_)) && search.conflicts > 0 {
             run.end(Stop::TimeLimit);
         }
-        (walk.passed).filter(|passed| passed.conflicts < search.conflicts)
+        walk.passed
     }
+}
+
+/// Results show both counts, even if the run ends before its first sweep.
+fn count(walk: &Walk, run: &mut Run) {
+    run.count("sweeps", walk.sweeps);
+    run.count("uphill_moves", walk.uphill_moves);
 }

@@ -6,6 +6,8 @@ use std::ops::Range;
 
 use rand::{Rng, RngExt};
 
+use super::Layer;
+use crate::solver::tuning::{FROZEN, SWEEPS_FOR_FULL_HEAT};
 use crate::{Run, Tally, Weight};
 
 const SAMPLE: usize = 400;
@@ -13,12 +15,6 @@ const SAMPLE: usize = 400;
 const RESOLUTION: f64 = 4.0;
 /// A sample grows to at most one vertex in this many.
 const SPARSEST_SAMPLE: usize = 100;
-
-/// A move that loses more than this many temperatures has a tiny chance.
-pub(super) const FROZEN: f32 = 9.0;
-
-/// A run of fewer sweeps than this could not repair what the full heat would undo.
-const SWEEPS_FOR_FULL_HEAT: f64 = 40.0;
 
 /// The share of worsening moves to start from: `acceptance`, or less in a short run.
 pub(crate) fn affordable_heat(acceptance: f64, sweeps: f64) -> f64 {
@@ -33,6 +29,8 @@ pub(crate) struct Cooling {
     pub(crate) cold: f64,
     /// The fall follows this power of the time, so above 1 it stays longer near `hot`.
     pub(crate) linger: f64,
+    /// The geometric mean of the losses that set the temperatures.
+    pub(crate) typical_loss: f64,
 }
 
 impl Cooling {
@@ -50,34 +48,32 @@ pub(crate) struct Losses {
 }
 
 impl Losses {
-    pub(crate) fn new(losses: Vec<f64>) -> Self {
-        Self {
-            losses,
-            prohibitive: 0,
-        }
-    }
-
-    pub(crate) fn sample(tally: &mut impl Tally, run: &mut Run) -> Self {
-        Self::draw(tally, SAMPLE, None, run)
+    pub(super) fn sample<T: Tally, L: Layer<T>>(tally: &mut T, run: &mut Run) -> Self {
+        Self::draw::<T, L>(tally, SAMPLE, None, run)
     }
 
     /// A sample large enough to hold some of the few moves that these shares would accept.
-    pub(super) fn sample_for(
-        tally: &mut impl Tally,
+    pub(super) fn sample_for<T: Tally, L: Layer<T>>(
+        tally: &mut T,
         acceptance: &Range<f64>,
         run: &mut Run,
     ) -> Self {
-        let first = Self::sample(tally, run);
+        let first = Self::sample::<T, L>(tally, run);
         let size = ((RESOLUTION / acceptance.end) as usize).min(tally.vertices() / SPARSEST_SAMPLE);
         if size <= SAMPLE {
             return first;
         }
         // A tally is far quicker when it need not work out a large loss.
         let hot = first.temperature(acceptance.start.max(RESOLUTION / SAMPLE as f64));
-        Self::draw(tally, size, Some((f64::from(FROZEN) * hot) as Weight), run)
+        Self::draw::<T, L>(tally, size, Some((f64::from(FROZEN) * hot) as Weight), run)
     }
 
-    fn draw(tally: &mut impl Tally, size: usize, largest: Option<Weight>, run: &mut Run) -> Self {
+    fn draw<T: Tally, L: Layer<T>>(
+        tally: &mut T,
+        size: usize,
+        largest: Option<Weight>,
+        run: &mut Run,
+    ) -> Self {
         let vertices = tally.vertices();
         let min_gain = largest.map_or(Weight::MIN, |loss| -loss);
         let (mut losses, mut prohibitive) = (Vec::new(), 0);
@@ -89,12 +85,9 @@ impl Losses {
                 true => index,
                 false => run.random().random_range(0..vertices as u32) as usize,
             };
-            let step = tally.best_move(vertex, min_gain, run.random().next_u32());
-            prohibitive += usize::from(step.is_none() && largest.is_some());
-            losses.extend(
-                step.filter(|step| step.gain < 0)
-                    .map(|step| -step.gain as f64),
-            );
+            let loss = L::loss(tally, vertex, min_gain, run.random().next_u32());
+            prohibitive += usize::from(loss.is_none() && largest.is_some());
+            losses.extend(loss.filter(|&loss| loss > 0).map(|loss| loss as f64));
         }
         Self {
             losses,
@@ -104,7 +97,9 @@ impl Losses {
 
     /// The cooling from one share of accepted moves to another.
     pub(crate) fn cooling(&self, start_acceptance: f64, end_acceptance: f64) -> Cooling {
+        let logarithms: f64 = self.losses.iter().copied().map(libm::log).sum();
         Cooling {
+            typical_loss: libm::exp(logarithms / self.losses.len().max(1) as f64),
             hot: self.temperature(start_acceptance),
             cold: self.temperature(end_acceptance),
             linger: 1.0,

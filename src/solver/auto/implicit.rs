@@ -1,9 +1,9 @@
 //! `auto` on an oracle that cannot be contracted: greedy, a descent, and what annealing the work
 //! allows.
 
-use crate::solver::annealing::Effort;
+use crate::solver::annealing::{Effort, Plain};
 use crate::solver::greedy::place_in_order;
-use crate::solver::search::{Scored, Search, ensure_search_fits};
+use crate::solver::search::{Scored, Search, Solved, ensure_search_fits};
 use crate::solver::{Annealing, Greedy};
 use crate::{Oracle, Partition, Result, Run, Solver, Tally, exhaustive};
 
@@ -12,10 +12,13 @@ pub(super) fn solve(
     start: Option<Partition>,
     effort: f64,
     run: &mut Run,
-) -> Result<Partition> {
+) -> Result<Solved> {
     if oracle.vertices() <= exhaustive::MAX_VERTICES {
-        run.report_optimal();
-        return Ok(exhaustive::optimum(oracle));
+        return Ok(Solved::optimal(oracle, exhaustive::optimum(oracle)));
+    } else if run.is_over() {
+        return Ok(start
+            .unwrap_or_else(|| Partition::singletons(oracle.vertices()))
+            .into());
     }
     let search = match start {
         Some(start) => {
@@ -25,15 +28,9 @@ pub(super) fn solve(
         }
         None => greedy_search(oracle, oracle.tally(), run),
     };
-    let effort = Effort {
-        factor: effort,
-        min_sweeps: 0,
-    };
-    let result = match search {
-        Ok(search) => Annealing::default().improve(oracle, search, effort, run),
-        Err(start) => start,
-    };
-    Ok(result.partition)
+    let effort = Effort::at_most(effort);
+    let result = Annealing::default().improve(search, || oracle.tally(), Plain, effort, run);
+    Ok(result.partition.into())
 }
 
 /// Fills an empty tally by greedy, or hands back the partition if the run stops first.

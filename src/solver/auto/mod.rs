@@ -3,9 +3,11 @@
 //! An oracle that stores its pairs goes through three stages: [`reduce`] cuts it down to kernels,
 //! [`construct`] gives each a first partition, and [`evolve`] improves that. Vectors and labels
 //! ([`features`]) and small closures ([`closure`]) reach those stages as matrices. Any other oracle
-//! cannot be contracted, and is left to [`implicit`].
+//! cannot be contracted, and is left to [`implicit`]. Under constraints, [`constrained`] calls all
+//! this for a draft.
 
 mod closure;
+mod constrained;
 mod construct;
 mod evolve;
 mod features;
@@ -15,12 +17,15 @@ mod reduce;
 mod stored;
 #[cfg(test)]
 mod tests;
-mod tuning;
 
 use serde::{Deserialize, Serialize};
 
 use super::constrained::Task;
+use super::search::Solved;
+use super::strangers::without_strangers;
+use super::tuning::REGION;
 use super::{Run, Solver};
+use crate::oracle::{Dense, Erased};
 use crate::{ConstraintKind, Constraints, Error, Oracle, Partition, Result, Tally};
 use evolve::Budget;
 use parts::Parts;
@@ -80,25 +85,7 @@ impl Solver for Auto {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        let budget = Budget::new(self.effort, self.without);
-        if let Some(graph) = oracle.as_sparse() {
-            stored::solve_sparse(graph, start, budget, run)
-        } else if let Some(matrix) = oracle.as_dense() {
-            stored::solve_dense(matrix, start, budget, run)
-        } else if let Some(features) = oracle.as_features() {
-            features::solve(features, start, self.max_matrix, budget, run)
-        } else if oracle.vertices() <= self.max_matrix && oracle.tally().is_scanning() {
-            let vertices = oracle.vertices();
-            match closure::tabulate(vertices, &|a, b| oracle.weight(a, b), run) {
-                Some(matrix) => stored::solve_dense(&matrix, start, budget, run),
-                None if run.is_over() => {
-                    Ok(start.unwrap_or_else(|| Partition::singletons(vertices)))
-                }
-                None => implicit::solve(oracle, start, self.effort, run),
-            }
-        } else {
-            implicit::solve(oracle, start, self.effort, run)
-        }
+        self.solve_constrained(oracle, &Constraints::new(), start, run)
     }
 
     fn honours(&self, _: ConstraintKind) -> bool {
@@ -112,14 +99,7 @@ impl Solver for Auto {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        let budget = Budget::new(self.effort, self.without);
-        stored::solve_constrained(
-            Task::new(oracle, constraints),
-            start,
-            self.effort,
-            budget,
-            run,
-        )
+        Ok(self.search(oracle, constraints, start, run)?.report(run))
     }
 
     fn check(&self) -> Result<()> {
@@ -130,5 +110,55 @@ impl Solver for Auto {
             "`effort` must be a positive number, not {}",
             self.effort
         )))
+    }
+}
+
+impl Auto {
+    /// A partition that meets the constraints, and the bound that was proved on the way.
+    pub(super) fn search<O: Oracle>(
+        &self,
+        oracle: &O,
+        constraints: &Constraints,
+        start: Option<Partition>,
+        run: &mut Run,
+    ) -> Result<Solved> {
+        let (matrix, budget) = (
+            self.matrix(oracle, run)?,
+            Budget::new(self.effort, self.without),
+        );
+        let erased = matrix.as_ref().map_or(Erased::new(oracle), Erased::new);
+        let unconstrained = |start, share: f64, run: &mut Run| {
+            let budget = budget.times(share);
+            let mut solved = if let Some(features) = erased.as_features() {
+                features::solve(features, start, budget, run)?.into()
+            } else if erased.as_sparse().is_some() || erased.as_dense().is_some() {
+                stored::solve_from(erased, start, budget, run)?
+            } else {
+                implicit::solve(oracle, start, budget.effort, run)?
+            };
+            solved.partition = without_strangers(&erased, solved.partition, run);
+            Ok(solved)
+        };
+        if constraints.is_empty() {
+            return unconstrained(start, 1.0, run);
+        }
+        let task = Task::new(&erased, constraints);
+        constrained::solve(&task, &unconstrained, start, budget, run)
+    }
+
+    /// The weights of vectors, labels or a closure as a matrix, if that is small enough.
+    fn matrix(&self, oracle: &impl Oracle, run: &mut Run) -> Result<Option<Dense>> {
+        let vertices = oracle.vertices();
+        if vertices > self.max_matrix || oracle.as_sparse().is_some() || oracle.as_dense().is_some()
+        {
+            return Ok(None);
+        }
+        Ok(match oracle.as_features() {
+            Some(features) if vertices <= REGION => Some(features::matrix(features)?),
+            None if oracle.tally().is_scanning() => {
+                closure::tabulate(vertices, &|a, b| oracle.weight(a, b), run)
+            }
+            _ => None,
+        })
     }
 }

@@ -4,69 +4,57 @@ use super::evolve::{Budget, evolve};
 use super::implicit::start_or_greedy;
 use super::parts::Part;
 use super::reduce::{Kernel, Reduction, is_promising};
-use super::tuning::{MAX_MATRIX, QUESTIONS_PER_MOVE, is_huge};
 use crate::bound::Attempt;
-use crate::oracle::{Dense, Graph, Sparse};
-use crate::solver::constrained::{Stored, Task};
-use crate::solver::local_search::descend;
-use crate::solver::search::{Scored, edit};
+use crate::constraints::Rules;
+use crate::oracle::{Dense, Erased, Graph};
+use crate::solver::problem::Problem;
+use crate::solver::search::{Scored, Solved};
+use crate::solver::tuning::{MAX_MATRIX, QUESTIONS_PER_MOVE, is_huge};
 use crate::{Oracle, Partition, Result, Run, Stop, Total};
 
 // These two are not generic, so that the search is compiled once and not in every crate that calls it.
 
-pub(super) fn solve_sparse(
-    graph: &Sparse,
+/// [`solve`] without rules, from greedy's partition if there is no start.
+pub(super) fn solve_from(
+    oracle: Erased,
     mut start: Option<Partition>,
     budget: Budget,
     run: &mut Run,
-) -> Result<Partition> {
+) -> Result<Solved> {
     // Label propagation has a better answer by the time greedy has any.
-    if start.is_none() && is_huge(graph) && !is_promising(graph) {
-        start = Some(Partition::singletons(graph.vertices()));
+    if start.is_none() && (oracle.as_sparse()).is_some_and(|at| is_huge(at) && !is_promising(at)) {
+        start = Some(Partition::singletons(oracle.vertices()));
     }
-    Ok(solve(
-        graph,
-        start_or_greedy(graph, start, run)?,
-        budget,
-        run,
-    ))
-}
-
-pub(super) fn solve_dense(
-    graph: &Dense,
-    start: Option<Partition>,
-    budget: Budget,
-    run: &mut Run,
-) -> Result<Partition> {
-    Ok(solve(
-        graph,
-        start_or_greedy(graph, start, run)?,
-        budget,
-        run,
-    ))
-}
-
-/// The constrained search, which takes its drafts from this one.
-pub(super) fn solve_constrained(
-    task: Task,
-    start: Option<Partition>,
-    effort: f64,
-    budget: Budget,
-    run: &mut Run,
-) -> Result<Partition> {
-    let unconstrained = |graph: &Stored, start, share, run: &mut Run| {
-        let budget = budget.part(share);
-        match graph {
-            Stored::Sparse(graph) => solve_sparse(graph, start, budget, run),
-            Stored::Dense(graph) => solve_dense(graph, start, budget, run),
-        }
+    let start = match oracle.as_sparse() {
+        Some(graph) => start_or_greedy(graph, start, run)?,
+        None => start_or_greedy(&oracle, start, run)?,
     };
-    task.auto(start, effort, &unconstrained, run)
+    Ok(solve(oracle, None, start, budget, run))
 }
 
-/// A partition no worse than `start`.
-fn solve<G: Graph>(graph: &G, start: Scored, budget: Budget, run: &mut Run) -> Partition {
-    let mut reduction = Reduction::of(graph, start.clone(), budget.parts, run);
+/// A partition that meets the rules, as `start` must, and is no worse than that.
+pub(super) fn solve(
+    oracle: Erased,
+    rules: Option<&Rules>,
+    start: Scored,
+    budget: Budget,
+    run: &mut Run,
+) -> Solved {
+    match (oracle.as_sparse(), oracle.as_dense()) {
+        (Some(oracle), _) => solve_graph(Problem { oracle, rules }, start, budget, run),
+        (_, Some(oracle)) => solve_graph(Problem { oracle, rules }, start, budget, run),
+        _ => unreachable!("the oracle stores its pairs"),
+    }
+}
+
+fn solve_graph<G: Graph>(
+    problem: Problem<G>,
+    start: Scored,
+    budget: Budget,
+    run: &mut Run,
+) -> Solved {
+    let graph = problem.oracle;
+    let mut reduction = Reduction::of(problem, start.clone(), budget.parts, run);
     let reduced = reduction.assemble(graph).conflicts;
     run.record(reduced);
     let kernels = &mut reduction.kernels;
@@ -84,7 +72,7 @@ fn solve<G: Graph>(graph: &G, start: Scored, budget: Budget, run: &mut Run) -> P
         // A share of a short limit may be too short for anything, so each is first made fair.
         run.at_most(std::time::Duration::MAX, |run| {
             run.share(kernels, &work, &others, &|kernel, run| {
-                kernel.best = edit(kernel.graph.tally(), kernel.best.clone(), run, descend);
+                kernel.best = kernel.problem().descend(kernel.best.clone(), run);
             });
         });
     }
@@ -102,15 +90,15 @@ fn solve<G: Graph>(graph: &G, start: Scored, budget: Budget, run: &mut Run) -> P
     }
 
     let proved: Total = kernels.iter().map(|kernel| kernel.lower_bound).sum();
-    if proved > 0 && !reduction.is_cut_short {
-        run.record_bound(settled + proved);
-    }
-    if !reduction.is_cut_short && !kernels.iter().any(Kernel::is_open) {
-        run.report_optimal();
-    } else if run.time_left().is_some() {
+    let is_open = kernels.iter().any(Kernel::is_open);
+    if run.time_left().is_some() && (is_open || reduction.is_cut_short) {
         run.end(Stop::TimeLimit);
     }
-    reduction.assemble(graph).or_better(start).partition
+    let has_bound = !reduction.is_cut_short && (proved > 0 || !is_open);
+    Solved {
+        partition: reduction.assemble(graph).or_better(start).partition,
+        lower_bound: has_bound.then_some(settled + proved),
+    }
 }
 
 fn conflicts<G: Graph>(kernels: &[Kernel<G>]) -> Total {
@@ -119,6 +107,13 @@ fn conflicts<G: Graph>(kernels: &[Kernel<G>]) -> Total {
 
 fn search<G: Graph>(kernel: &mut Kernel<G>, budget: Budget, run: &mut Run) {
     let (graph, start) = (&*kernel.graph, kernel.best.clone());
+    if let Some(rules) = kernel.rules.as_deref() {
+        let problem = Problem {
+            oracle: graph,
+            rules: Some(rules),
+        };
+        return kernel.best = evolve(problem, start, budget, &mut |_, _, _| 0, run);
+    }
     // A gain table answers in O(clusters) where the links take O(degree), but moves in O(n).
     let vertices = graph.vertices();
     let table_cost = start.partition.clusters() + vertices / QUESTIONS_PER_MOVE;
@@ -133,9 +128,13 @@ fn search<G: Graph>(kernel: &mut Kernel<G>, budget: Budget, run: &mut Run) {
         *lower_bound
     };
     kernel.best = match graph.as_sparse() {
-        Some(listed) if suits_matrix && budget.parts.has(Part::Matrix) => {
-            evolve(&Dense::expand(listed), start, budget, prover, run)
-        }
-        _ => evolve(graph, start, budget, prover, run),
+        Some(listed) if suits_matrix && budget.parts.has(Part::Matrix) => evolve(
+            Problem::free(&Dense::expand(listed)),
+            start,
+            budget,
+            prover,
+            run,
+        ),
+        _ => evolve(Problem::free(graph), start, budget, prover, run),
     };
 }

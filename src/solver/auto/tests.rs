@@ -18,6 +18,7 @@ use super::reduce::rules::{friend_components, safe_merges};
 use crate::oracle::{self, Dense, Graph, Level, Rule, Scratch, Sparse};
 use crate::partition::UNPLACED;
 use crate::random::{Random, seeded};
+use crate::solver::problem::Problem;
 use crate::solver::search::{Scored, edit};
 use crate::{Oracle, Partition, Run, Tally, Total, exhaustive, threads};
 
@@ -107,7 +108,11 @@ fn contraction_sums_the_weights(graph: &impl Graph, random: &mut Random) {
 
 fn crossover_beats_both(graph: &impl Graph, random: &mut Random) {
     let [one, other] = [(); 2].map(|()| random_partition(random, graph.vertices()));
-    let child = partition_crossover(graph, &Scored::new(graph, one.clone()), &other);
+    let child = partition_crossover(
+        Problem::free(graph),
+        &Scored::new(graph, one.clone()),
+        &other,
+    );
     assert_eq!(child.conflicts, count(graph, &child.partition));
     assert!(child.conflicts <= count(graph, &one).min(count(graph, &other)));
     let joins = |partition: &Partition, a, b| partition.cluster_of(a) == partition.cluster_of(b);
@@ -123,7 +128,7 @@ fn searches_keep_exact_totals(graph: &impl Graph, random: &mut Random) {
         edit(graph.tally(), start.clone(), run, |search, run| {
             perturb(graph, search, 20_000, run)
         }),
-        v_cycle(graph, start.clone(), 0.3, 20, run),
+        v_cycle(Problem::free(graph), start.clone(), 0.3, 20, run),
         split_clusters(graph, start.clone(), run),
     ];
     assert!(
@@ -131,10 +136,10 @@ fn searches_keep_exact_totals(graph: &impl Graph, random: &mut Random) {
             .iter()
             .all(|result| result.conflicts <= start.conflicts)
     );
-    for result in improved
-        .into_iter()
-        .chain([multilevel(graph, run), reheat(graph, start, 0.3, 20, run)])
-    {
+    for result in improved.into_iter().chain([
+        multilevel(Problem::free(graph), run),
+        reheat(Problem::free(graph), start, 0.3, 20, run),
+    ]) {
         assert_eq!(result.conflicts, count(graph, &result.partition));
     }
 }
@@ -199,12 +204,26 @@ fn evolution_finds_the_optimum_of_12_to_16_vertices() {
         );
         let run = &mut Run::new(seed, None, None, None);
         assert_eq!(
-            evolve(&graph, start(), budget, &mut |_, _, _| 0, run).conflicts,
+            evolve(
+                Problem::free(&graph),
+                start(),
+                budget,
+                &mut |_, _, _| 0,
+                run
+            )
+            .conflicts,
             best
         );
         let matrix = Dense::expand(&graph);
         assert_eq!(
-            evolve(&matrix, start(), budget, &mut |_, _, _| 0, run).conflicts,
+            evolve(
+                Problem::free(&matrix),
+                start(),
+                budget,
+                &mut |_, _, _| 0,
+                run
+            )
+            .conflicts,
             best
         );
     }

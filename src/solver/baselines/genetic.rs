@@ -4,9 +4,13 @@
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use super::walk::{Problem, Solution, step_limit};
+use super::walk::{descend, ensure_fits, step_limit};
+use crate::oracle::Erased;
+use crate::solver::Pivot;
 use crate::solver::ensure_memory;
-use crate::{Error, Oracle, Partition, Result, Run, Solver};
+use crate::solver::search::Scored;
+use crate::solver::strangers::without_strangers;
+use crate::{Error, Oracle, Partition, Result, Run, Solver, Tally};
 
 /// About how many sweeps it takes to improve and to score a child.
 const SWEEPS_PER_CHILD: usize = 20;
@@ -46,7 +50,8 @@ impl Solver for Genetic {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        self.evolve(oracle, start, run)
+        let best = self.evolve(Erased::new(oracle), start, run)?;
+        Ok(without_strangers(oracle, best, run))
     }
 
     fn check(&self) -> Result<()> {
@@ -61,21 +66,16 @@ impl Solver for Genetic {
 }
 
 impl Genetic {
-    fn evolve(
-        &self,
-        problem: &dyn Problem,
-        start: Option<Partition>,
-        run: &mut Run,
-    ) -> Result<Partition> {
-        let (vertices, name) = (problem.vertices(), "the genetic algorithm");
-        problem.ensure_fits(name, 2)?;
+    fn evolve(&self, oracle: Erased, start: Option<Partition>, run: &mut Run) -> Result<Partition> {
+        let (vertices, name) = (oracle.vertices(), "the genetic algorithm");
+        ensure_fits(oracle, name, 2)?;
         ensure_memory(
             (4 * vertices as u64).saturating_mul(self.population as u64),
             name,
         )?;
         // The best comes first.
-        let mut members = vec![problem.descend(start, run)?];
-        let cost = SWEEPS_PER_CHILD * vertices * problem.empty_tally().cost();
+        let mut members = vec![descend(oracle, start, run)];
+        let cost = SWEEPS_PER_CHILD * vertices * oracle.tally().move_cost();
         let children = step_limit(self.children, cost, MAX_DEFAULT_CHILDREN, run);
         for done in 0..children {
             if members[0].conflicts == 0 || run.is_over() {
@@ -84,10 +84,10 @@ impl Genetic {
             run.progress("breeding", done, children);
             // Breeding begins before the population is full, in case the time is short.
             let child = match members.len() < self.population && done % 2 == 0 {
-                true => problem.pivot(run)?,
+                true => Pivot::default().solve(&oracle, None, run)?,
                 false => self.breed(tournament(&members, run), tournament(&members, run), run),
             };
-            let child = problem.descend(Some(child), run)?;
+            let child = descend(oracle, Some(child), run);
             if !members.contains(&child) {
                 let rank = members.partition_point(|member| member.conflicts < child.conflicts);
                 members.insert(rank, child);
@@ -116,7 +116,7 @@ impl Genetic {
 }
 
 /// The better of two members drawn at random.
-fn tournament<'a>(members: &'a [Solution], run: &mut Run) -> &'a Partition {
+fn tournament<'a>(members: &'a [Scored], run: &mut Run) -> &'a Partition {
     let mut draw = || run.random().random_range(0..members.len() as u32);
     &members[draw().min(draw()) as usize].partition
 }

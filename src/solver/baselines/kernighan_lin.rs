@@ -7,8 +7,10 @@ use std::mem::{replace, take};
 
 use serde::{Deserialize, Serialize};
 
-use super::network::Network;
+use super::listed::listed;
+use crate::oracle::{Erased, Sparse};
 use crate::solver::Contraction;
+use crate::solver::strangers::without_strangers;
 use crate::{Error, Oracle, Partition, Result, Run, Solver, Weight};
 
 /// Stands for the offer of a vertex that has had its move. No gain reaches it.
@@ -46,15 +48,19 @@ impl Solver for KernighanLin {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        let network = Network::new(oracle, "kernighan-lin", run)?;
+        let erased = Erased::new(oracle);
+        let graph = listed(&erased, "kernighan-lin", run)?;
         let mut start = start.unwrap_or_else(|| Partition::singletons(oracle.vertices()));
-        let Some(network) = network else {
+        let Some(graph) = graph else {
             return Ok(start);
         };
         if self.contraction {
             start = Contraction::default().solve(oracle, Some(start), run)?;
         }
-        Ok(Search::new(&network, &start, self.patience).run(run))
+        if !run.is_over() {
+            start = Search::new(&graph, &start, self.patience).run(run);
+        }
+        Ok(without_strangers(&*graph, start, run))
     }
 
     fn check(&self) -> Result<()> {
@@ -65,8 +71,13 @@ impl Solver for KernighanLin {
     }
 }
 
+/// A vertex's neighbours, with what each weighs beyond an unlisted pair.
+fn links(graph: &Sparse, vertex: usize) -> impl Iterator<Item = (usize, Weight)> {
+    (graph.bonuses(vertex)).map(|(other, bonus)| (other as usize, bonus))
+}
+
 struct Search<'a> {
-    network: &'a Network,
+    graph: &'a Sparse,
     patience: usize,
     labels: Vec<usize>,
     members: Vec<Vec<usize>>,
@@ -81,24 +92,21 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(network: &'a Network, start: &Partition, patience: usize) -> Self {
+    fn new(graph: &'a Sparse, start: &Partition, patience: usize) -> Self {
         let labels: Vec<usize> = start.labels().collect();
-        let inside = |(links, &own): (&Vec<(usize, Weight)>, &usize)| {
-            links
-                .iter()
-                .filter(|link| labels[link.0] == own)
-                .map(|link| link.1)
-                .sum()
+        let inside = |vertex: usize| {
+            let mates = links(graph, vertex).filter(|link| labels[link.0] == labels[vertex]);
+            mates.map(|link| link.1).sum()
         };
         Self {
-            network,
+            graph,
             patience,
-            inside: network.links.iter().zip(&labels).map(inside).collect(),
+            inside: (0..graph.vertices()).map(inside).collect(),
             labels,
             members: start.members(),
-            across: vec![0; network.len()],
+            across: vec![0; graph.vertices()],
             border: Vec::new(),
-            offered: vec![None; network.len()],
+            offered: vec![None; graph.vertices()],
             offers: Default::default(),
         }
     }
@@ -134,7 +142,7 @@ impl<'a> Search<'a> {
     fn later_neighbours(&self, cluster: usize) -> Vec<usize> {
         let links = self.members[cluster]
             .iter()
-            .flat_map(|&member| &self.network.links[member]);
+            .flat_map(|&member| links(self.graph, member));
         let mut found: Vec<usize> = links
             .map(|link| self.labels[link.0])
             .filter(|&other| other > cluster)
@@ -149,7 +157,7 @@ impl<'a> Search<'a> {
         if self.members[a].is_empty() || run.should_stop() {
             return false;
         }
-        let unlisted = self.network.unlisted;
+        let unlisted = self.graph.unlisted();
         let [size_a, size_b] = [a, b].map(|cluster| self.members[cluster].len() as Weight);
         let (small, large) = if size_a < size_b || size_b == 0 {
             (a, b)
@@ -214,7 +222,7 @@ impl<'a> Search<'a> {
                 self.cross(vertex, 0);
                 continue;
             }
-            for &(other, link) in &self.network.links[vertex] {
+            for (other, link) in links(self.graph, vertex) {
                 if self.labels[other] == large {
                     self.cross(vertex, link);
                     self.cross(other, link);
@@ -264,7 +272,7 @@ impl<'a> Search<'a> {
     /// Moves a vertex from one of two clusters to the other.
     fn flip(&mut self, vertex: usize, a: usize, b: usize, renews_offers: bool) {
         let (from, to) = (self.labels[vertex], a + b - self.labels[vertex]);
-        for &(other, link) in &self.network.links[vertex] {
+        for (other, link) in links(self.graph, vertex) {
             let label = self.labels[other];
             if label == from || label == to {
                 let cut = if label == from { link } else { -link };

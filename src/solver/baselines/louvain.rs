@@ -4,8 +4,13 @@
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
-use super::network::{Network, Sums};
-use crate::{Error, Oracle, Partition, Result, Run, Solver, Weight};
+use super::listed::listed;
+use crate::oracle::{Erased, Sparse};
+use crate::solver::descent::Agenda;
+use crate::solver::problem::Problem;
+use crate::solver::search::Scored;
+use crate::solver::strangers::without_strangers;
+use crate::{Error, Oracle, Partition, Result, Run, Solver, Tally};
 
 /// Moves nodes, in random order, to their best clusters until none gains. The clusters then become
 /// the nodes of a smaller network, on which the same is done, until nothing moves.
@@ -32,17 +37,7 @@ impl Solver for Louvain {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        let network = Network::new(oracle, "louvain", run)?;
-        let mut partition = start.unwrap_or_else(|| Partition::singletons(oracle.vertices()));
-        if let Some(network) = network {
-            for _ in 0..self.passes {
-                if run.is_over() {
-                    break;
-                }
-                partition = unfold(&network, &partition, run);
-            }
-        }
-        Ok(partition)
+        self.search(Erased::new(oracle), start, run)
     }
 
     fn check(&self) -> Result<()> {
@@ -53,56 +48,60 @@ impl Solver for Louvain {
     }
 }
 
-fn unfold(network: &Network, start: &Partition, run: &mut Run) -> Partition {
-    let mut clusters = move_nodes(network, start, run);
-    let (mut partition, mut coarse) = (clusters.clone(), None);
-    while clusters.clusters() < clusters.vertices() && !run.is_over() {
-        let smaller = coarse.as_ref().unwrap_or(network).aggregate(&clusters);
-        clusters = move_nodes(&smaller, &Partition::singletons(smaller.len()), run);
-        partition =
-            Partition::from_labels(partition.labels().map(|node| clusters.cluster_of(node)));
-        coarse = Some(smaller);
+impl Louvain {
+    fn search(&self, oracle: Erased, start: Option<Partition>, run: &mut Run) -> Result<Partition> {
+        let Some(graph) = listed(&oracle, "louvain", run)? else {
+            return Ok(start.unwrap_or_else(|| Partition::singletons(oracle.vertices())));
+        };
+        let mut best = Scored::start(&*graph, start, run);
+        for _ in 0..self.passes {
+            if run.is_over() {
+                break;
+            }
+            best = unfold(Problem::free(&graph), best, run);
+        }
+        Ok(without_strangers(&*graph, best.partition, run))
     }
-    partition
 }
 
-fn move_nodes(network: &Network, start: &Partition, run: &mut Run) -> Partition {
-    let mut labels: Vec<usize> = start.labels().collect();
-    let mut sizes: Vec<Weight> = vec![0; network.len()];
-    for (&label, size) in labels.iter().zip(&network.sizes) {
-        sizes[label] += size;
-    }
-    let mut unused: Vec<usize> = (start.clusters()..network.len()).collect();
-    let mut order: Vec<usize> = (0..network.len()).collect();
+fn unfold(level: Problem<Sparse>, start: Scored, run: &mut Run) -> Scored {
+    let mut order: Vec<u32> = (0..level.oracle.vertices() as u32).collect();
     order.shuffle(run.random());
-    let (mut sums, mut settled) = (Sums::new(network.len()), 0);
-    for &node in order.iter().cycle() {
-        run.progress("moving nodes", settled as u64, order.len() as u64);
-        if settled == order.len() || run.should_stop() {
-            break;
-        }
-        let (own, size) = (labels[node], network.sizes[node]);
-        sizes[own] -= size;
-        sums.add(own, 0);
-        for &(other, link) in &network.links[node] {
-            sums.add(labels[other], link);
-        }
-        // Its own cluster comes first, and so wins a tie.
-        let mut best = (Weight::MIN, own);
-        for (cluster, links) in sums.drain() {
-            let weight = links + network.unlisted * size * sizes[cluster];
-            if weight > best.0 {
-                best = (weight, cluster);
-            }
-        }
-        let to = if best.0 < 0 {
-            unused.pop().unwrap_or(own)
-        } else {
-            best.1
-        };
-        (labels[node], sizes[to]) = (to, sizes[to] + size);
-        unused.extend((sizes[own] == 0).then_some(own));
-        settled = if to == own { settled + 1 } else { 0 };
+    let (visits, settled) = (0, 0);
+    let moved = level.follow(
+        &mut Rounds {
+            order,
+            visits,
+            settled,
+        },
+        start,
+        run,
+    );
+    if moved.partition.clusters() == moved.partition.vertices() || run.is_over() {
+        return moved;
     }
-    Partition::from_labels(labels)
+    level.on_groups(&moved, &moved.partition, |coarse, start| {
+        unfold(coarse, start, run)
+    })
+}
+
+/// Goes round the nodes in one order, until a whole round has moved none.
+struct Rounds {
+    order: Vec<u32>,
+    visits: usize,
+    /// The visits since the last move.
+    settled: usize,
+}
+
+impl Agenda for Rounds {
+    fn next(&mut self, _: &mut impl Tally, run: &mut Run) -> Option<usize> {
+        run.progress("moving nodes", self.settled as u64, self.order.len() as u64);
+        (self.visits, self.settled) = (self.visits + 1, self.settled + 1);
+        (self.settled <= self.order.len())
+            .then(|| self.order[self.visits % self.order.len()] as usize)
+    }
+
+    fn moved(&mut self, _: &impl Tally, _: usize, _: usize) {
+        self.settled = 0;
+    }
 }

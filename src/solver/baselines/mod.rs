@@ -1,14 +1,13 @@
-//! The field's standard heuristics, for comparison. They use only what the crate exports, so each is
-//! also an example of a solver of one's own.
+//! The field's standard heuristics, for comparison.
 //!
-//! Three of them move vertices on a tally, through [`walk`]. The others need the pairs as lists, from
-//! [`network`]. Either hides the oracle's type, so that a baseline is compiled only once.
+//! Three of them move vertices on a tally, through [`walk`]. The others need the pairs as a sparse
+//! graph, from [`listed`]. All work on an erased oracle, so that a baseline is compiled only once.
 
 mod genetic;
 mod kernighan_lin;
+mod listed;
 mod louvain;
 mod mutex_watershed;
-mod network;
 mod tabu;
 mod tempering;
 mod walk;

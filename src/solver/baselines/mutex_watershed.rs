@@ -1,11 +1,13 @@
 //! The mutex watershed of Wolf et al., "The Mutex Watershed and its Objective" (arXiv:1904.12654).
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::network::Network;
+use super::listed::listed;
+use crate::oracle::{Erased, Sparse};
 use crate::{Oracle, Partition, Result, Run, Solver, Weight};
 
 /// Takes the pairs from the largest absolute weight down. Enemies make their clusters exclude each
@@ -25,10 +27,12 @@ impl Solver for MutexWatershed {
         _: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        Ok(match Network::new(oracle, "mutex-watershed", run)? {
-            Some(network) => flood(&network, run),
-            None => Partition::singletons(oracle.vertices()),
-        })
+        Ok(
+            match listed(&Erased::new(oracle), "mutex-watershed", run)? {
+                Some(graph) => flood(&graph, run),
+                None => Partition::singletons(oracle.vertices()),
+            },
+        )
     }
 
     fn takes_start(&self) -> bool {
@@ -36,19 +40,21 @@ impl Solver for MutexWatershed {
     }
 }
 
-fn flood(network: &Network, run: &mut Run) -> Partition {
-    let mut pairs: Vec<(Weight, u32, u32)> = Vec::new();
-    for (a, links) in network.links.iter().enumerate() {
-        let later = links.iter().filter(|link| link.0 > a);
-        pairs.extend(later.map(|&(b, link)| (link + network.unlisted, a as u32, b as u32)));
-    }
-    pairs.sort_unstable_by_key(|&(weight, a, b)| (Reverse(weight.abs()), weight, a, b));
-
-    let mut labels: Vec<usize> = (0..network.len()).collect();
+fn flood(graph: &Sparse, run: &mut Run) -> Partition {
+    // A heap is sorted as far as it is read, so a run that is stopped has not paid for the rest.
+    let rank = |(a, b, weight): (usize, usize, Weight)| {
+        (weight.abs(), Reverse((weight, a as u32, b as u32)))
+    };
+    let mut pairs: BinaryHeap<_> = graph.pairs().map(rank).collect();
+    let mut labels: Vec<usize> = (0..graph.vertices()).collect();
     let mut members: Vec<Vec<usize>> = labels.iter().map(|&vertex| vec![vertex]).collect();
-    let mut mutexes = vec![FxHashSet::default(); network.len()];
-    for (done, &(weight, a, b)) in pairs.iter().enumerate() {
-        run.progress("flooding", done as u64, pairs.len() as u64);
+    let mut mutexes = vec![FxHashSet::default(); graph.vertices()];
+    while let Some((_, Reverse((weight, a, b)))) = pairs.pop() {
+        run.progress(
+            "flooding",
+            (graph.listed() - pairs.len()) as u64,
+            graph.listed() as u64,
+        );
         if weight == 0 || run.should_stop() {
             break;
         }
@@ -58,7 +64,7 @@ fn flood(network: &Network, run: &mut Run) -> Partition {
         }
         // Unlisted enemies are too many to sort, so they are looked for once their turn has passed.
         if weight < 0
-            || weight <= -network.unlisted && !are_all_listed(network, &members[a], &members[b])
+            || weight <= -graph.unlisted() && !are_all_listed(graph, &members[a], &members[b])
         {
             mutexes[a].insert(b);
             mutexes[b].insert(a);
@@ -79,11 +85,6 @@ fn flood(network: &Network, run: &mut Run) -> Partition {
     Partition::from_labels(labels)
 }
 
-fn are_all_listed(network: &Network, some: &[usize], others: &[usize]) -> bool {
-    let is_listed = |a: usize, b| {
-        network.links[a]
-            .binary_search_by_key(b, |link| link.0)
-            .is_ok()
-    };
-    some.iter().all(|&a| others.iter().all(|b| is_listed(a, b)))
+fn are_all_listed(graph: &Sparse, some: &[usize], others: &[usize]) -> bool {
+    (some.iter()).all(|&a| others.iter().all(|&b| graph.find_link(a, b).is_some()))
 }

@@ -7,9 +7,10 @@ use std::collections::BinaryHeap;
 use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
 
-use super::walk::{Problem, Walk, step_limit};
-use crate::oracle::Move;
-use crate::{Error, Oracle, Partition, Result, Run, Solver, Total, Weight};
+use super::walk::{Walk, descend, ensure_fits, step_limit};
+use crate::oracle::{Erased, Move};
+use crate::solver::strangers::without_strangers;
+use crate::{Error, Oracle, Partition, Result, Run, Solver, Tally, Total, Weight};
 
 /// How many gains are renewed in turn after a move, where the tally names the neighbours, whose
 /// gains change most, and where it does not.
@@ -42,7 +43,8 @@ impl Solver for Tabu {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        self.search(oracle, start, run)
+        let best = self.search(Erased::new(oracle), start, run)?;
+        Ok(without_strangers(oracle, best, run))
     }
 
     fn check(&self) -> Result<()> {
@@ -56,26 +58,21 @@ impl Solver for Tabu {
 }
 
 impl Tabu {
-    fn search(
-        &self,
-        problem: &dyn Problem,
-        start: Option<Partition>,
-        run: &mut Run,
-    ) -> Result<Partition> {
-        problem.ensure_fits("tabu search", 2)?;
-        let vertices = problem.vertices();
-        let mut best = problem.descend(start, run)?;
-        let cost = problem.empty_tally().cost() * vertices.min(RENEWED_ALONE / 4);
+    fn search(&self, oracle: Erased, start: Option<Partition>, run: &mut Run) -> Result<Partition> {
+        ensure_fits(oracle, "tabu search", 2)?;
+        let vertices = oracle.vertices();
+        let mut best = descend(oracle, start, run);
+        let cost = oracle.tally().move_cost() * vertices.min(RENEWED_ALONE / 4);
         let limit = step_limit(self.iterations, cost, 200 * vertices as u64, run);
         let patience = self.patience.unwrap_or(500 + 2 * vertices as u64);
         let mut done = 0;
         while done < limit && best.conflicts > 0 && !run.is_over() {
             let start = match done {
                 0 => best.clone(),
-                _ => problem.descend(Some(perturb(&best.partition, run)), run)?,
+                _ => descend(oracle, Some(perturb(&best.partition, run)), run),
             };
-            let Some(walk) = Walk::new(problem, &start, run) else {
-                best.keep_better(start);
+            let Some(walk) = Walk::new(oracle, &start, run) else {
+                best = best.or_better(start);
                 break;
             };
             let tenure = self
@@ -86,13 +83,14 @@ impl Tabu {
             while done < limit.min(deadline) && search.step(tenure.into(), run) {
                 done += 1;
                 run.progress("tabu search", done, limit);
-                if search.walk.conflicts < lowest {
-                    (lowest, deadline) = (search.walk.conflicts, done.saturating_add(patience));
+                if search.walk.search.conflicts < lowest {
+                    (lowest, deadline) =
+                        (search.walk.search.conflicts, done.saturating_add(patience));
                 }
             }
             // A restart counts as a move, so that a search with none to make still ends.
             done += 1;
-            best.keep_better(search.walk.best());
+            best = best.or_better(search.walk.into_best());
         }
         Ok(best.partition)
     }
@@ -147,7 +145,7 @@ impl<'a> Search<'a> {
 
     /// Finds the best move that a vertex may make, and enters it in the tree.
     fn renew(&mut self, vertex: usize, run: &mut Run) -> Option<Move> {
-        let aspiration = self.walk.conflicts - self.walk.best_conflicts + 1;
+        let aspiration = self.walk.search.conflicts - self.walk.best.conflicts + 1;
         let min_gain = match self.free_at[vertex] > self.moves {
             true => aspiration.try_into().unwrap_or(Weight::MAX),
             false => Weight::MIN,
@@ -192,7 +190,7 @@ impl<'a> Search<'a> {
         self.releases.push(Reverse((self.free_at[vertex], vertex)));
 
         let mut affected = vec![vertex];
-        self.walk.tally.list_neighbours(vertex, &mut affected);
+        (self.walk.search.tally).neighbours(vertex, |other| affected.push(other));
         let in_turn = if affected.len() > 1 {
             RENEWED_BESIDE_NEIGHBOURS
         } else {

@@ -4,8 +4,10 @@
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use super::walk::{Problem, Walk, step_limit};
-use crate::{Error, Oracle, Partition, Result, Run, Solver, Weight};
+use super::walk::{Walk, descend, ensure_fits, step_limit};
+use crate::oracle::Erased;
+use crate::solver::strangers::without_strangers;
+use crate::{Error, Oracle, Partition, Result, Run, Solver, Tally, Weight};
 
 /// The vertices whose moves set the scale of the temperatures.
 const SAMPLE: usize = 400;
@@ -50,7 +52,8 @@ impl Solver for Tempering {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        self.search(oracle, start, run)
+        let best = self.search(Erased::new(oracle), start, run)?;
+        Ok(without_strangers(oracle, best, run))
     }
 
     fn check(&self) -> Result<()> {
@@ -70,16 +73,11 @@ impl Solver for Tempering {
 }
 
 impl Tempering {
-    fn search(
-        &self,
-        problem: &dyn Problem,
-        start: Option<Partition>,
-        run: &mut Run,
-    ) -> Result<Partition> {
-        problem.ensure_fits("parallel tempering", self.replicas + 1)?;
-        let vertices = problem.vertices();
-        let mut best = problem.descend(start, run)?;
-        let replicas = (0..self.replicas).map(|_| Walk::new(problem, &best, run));
+    fn search(&self, oracle: Erased, start: Option<Partition>, run: &mut Run) -> Result<Partition> {
+        ensure_fits(oracle, "parallel tempering", self.replicas + 1)?;
+        let vertices = oracle.vertices();
+        let mut best = descend(oracle, start, run);
+        let replicas = (0..self.replicas).map(|_| Walk::new(oracle, &best, run));
         let Some(mut replicas) = replicas.collect::<Option<Vec<Walk>>>() else {
             return Ok(best.partition);
         };
@@ -90,7 +88,7 @@ impl Tempering {
         );
         let temperature = |rung: usize| coldest * libm::pow(ratio, rung as f64);
 
-        let cost = self.replicas * vertices * replicas[0].tally.cost();
+        let cost = self.replicas * vertices * oracle.tally().move_cost();
         let sweeps = step_limit(self.sweeps, cost, MAX_DEFAULT_SWEEPS, run);
         for done in 1..=sweeps {
             if best.conflicts == 0 || run.is_over() {
@@ -101,7 +99,8 @@ impl Tempering {
                 sweep(replica, vertices, temperature(rung), run);
             }
             for rung in (done as usize % 2..self.replicas - 1).step_by(2) {
-                let excess = (replicas[rung].conflicts - replicas[rung + 1].conflicts) as f64;
+                let excess =
+                    (replicas[rung].search.conflicts - replicas[rung + 1].search.conflicts) as f64;
                 let odds =
                     libm::exp(excess * (1.0 / temperature(rung) - 1.0 / temperature(rung + 1)));
                 if run.random().random::<f64>() < odds {
@@ -116,11 +115,18 @@ impl Tempering {
                 } else {
                     (done.isqrt() - 1) as usize % self.replicas
                 };
-                best.keep_better(problem.descend(Some(replicas[rung].partition()), run)?);
+                best = best.or_better(descend(
+                    oracle,
+                    Some(replicas[rung].search.tally.partition()),
+                    run,
+                ));
             }
         }
-        if let Some(luckiest) = replicas.iter().min_by_key(|replica| replica.best_conflicts) {
-            best.keep_better(luckiest.best());
+        if let Some(luckiest) = replicas
+            .into_iter()
+            .min_by_key(|replica| replica.best.conflicts)
+        {
+            best = best.or_better(luckiest.into_best());
         }
         Ok(best.partition)
     }

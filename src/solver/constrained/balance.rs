@@ -1,148 +1,132 @@
-//! Bringing the sizes of the clusters within their limits.
+//! Bringing a partition within the rules by single moves, the cheapest first.
+//!
+//! Each broken rule has a penalty, and only moves that lower the sum are made. When there is none,
+//! the penalties of the rules that are still broken rise: Morris's breakout method.
 
 use std::collections::BinaryHeap;
 
-use super::moves::eject;
-use super::state::State;
-use crate::{Run, Weight};
+use rand::{Rng, RngExt};
 
-/// How many clusters that need or have room are tried for a unit, besides its offers.
-const SPARE_TARGETS: usize = 4;
-/// How many steps of the random walk may bring nothing: this many, and so many for each unit.
-const PATIENCE: (usize, usize) = (2000, 10);
-/// One step in this many is kept though it leads away from the limits.
-const UPHILL_ODDS: usize = 200;
+use super::tally::{BARRED, Guarded};
+use crate::oracle::Move;
+use crate::solver::search::Search;
+use crate::solver::tuning::{BALANCE_VISITS, BRIEF_ROUNDS, CLASH_PENALTY, LATE_BALANCE_VISITS};
+use crate::{Run, Tally, Weight};
 
-/// Says whether it succeeded. It goes on when the run is over, but then without regard to weights.
-pub(super) fn balance(state: &mut State, run: &mut Run) -> bool {
-    while state.excess > 0 {
-        let before = state.excess;
-        transfer(state, run);
-        if state.excess == before {
-            walk(state, run);
-            break;
-        }
-    }
-    state.is_feasible()
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Patience {
+    /// An allowed partition is at hand already, so it gives up soon, and when the run is over.
+    Brief,
+    /// It goes on when the run is over, but without the weights, so the total then means nothing.
+    /// The number is a factor on its work.
+    Long(usize),
 }
 
-/// The clusters that are too small, and those that have room.
-struct Targets([Vec<u32>; 2]);
-
-/// Makes the moves that each bring the sizes nearer to the limits, the cheapest first.
-fn transfer(state: &mut State, run: &mut Run) {
-    let below = |limit: usize| {
-        let live = state.clusters.live().iter().copied();
-        live.filter(|&cluster| state.clusters.mass(cluster) < limit)
-            .collect()
-    };
-    let mut targets = Targets([state.rules.size.least, state.rules.size.most].map(below));
-    let mut heap: BinaryHeap<(Weight, u32)> = BinaryHeap::new();
-    for unit in state.rules.each_unit() {
-        heap.extend(best_transfer(state, unit, &mut targets, run).map(|best| (best.0, unit)));
+/// Says whether the partition now meets the rules. It must not have too many clusters.
+pub(super) fn balance(search: &mut Search<Guarded>, patience: Patience, run: &mut Run) -> bool {
+    let units = search.tally.vertices();
+    if search.tally.is_allowed() {
+        return true;
     }
-    while state.excess > 0
-        && let Some((promised, unit)) = heap.pop()
-    {
-        match best_transfer(state, unit, &mut targets, run) {
-            Some((rate, _)) if rate < promised => heap.push((rate, unit)),
-            Some((_, to)) => state.shift(unit, to),
+    let mut penalties = Penalties {
+        groups: vec![CLASH_PENALTY; search.tally.clashes.len()],
+        sizes: vec![1; units + 1],
+        count: 1,
+    };
+    for round in 0.. {
+        let visits = |(fixed, each): (usize, usize)| fixed / units + each;
+        let rounds = match patience {
+            Patience::Brief if run.is_over() => 0,
+            Patience::Brief => BRIEF_ROUNDS,
+            Patience::Long(_) if run.is_over() => visits(LATE_BALANCE_VISITS),
+            Patience::Long(factor) => factor * visits(BALANCE_VISITS),
+        };
+        if search.tally.is_allowed() || round >= rounds {
+            break;
+        }
+        transfer(search, &penalties, patience, run);
+        penalties.raise(&search.tally);
+    }
+    search.tally.is_allowed()
+}
+
+struct Penalties {
+    /// For each clash of a group, and for each vertex that a cluster has too many or too few.
+    groups: Vec<i64>,
+    sizes: Vec<i64>,
+    /// For each vertex that is needed to found the clusters that are lacking.
+    count: i64,
+}
+
+impl Penalties {
+    fn raise(&mut self, tally: &Guarded) {
+        for (penalty, &clashes) in self.groups.iter_mut().zip(&tally.clashes) {
+            *penalty += i64::from(clashes > 0);
+        }
+        for cluster in tally.live.members.iter().map(|&cluster| cluster as usize) {
+            self.sizes[cluster] += i64::from(tally.excess_of(tally.mass(Some(cluster))) > 0);
+        }
+        self.count += i64::from(tally.count() < tally.counts.least);
+    }
+
+    /// What a unit adds to the sum by being in a cluster whose other members have this mass.
+    fn of_place(&self, tally: &Guarded, unit: usize, cluster: Option<usize>, others: usize) -> i64 {
+        let excess = |mass| tally.excess_of(mass) as i64;
+        let size = excess(others + tally.rules.mass(unit)) - excess(others);
+        let clashes = tally.clashes_in(unit, cluster).map(|at| self.groups[at]);
+        let is_needed = others == 0 && tally.count() < tally.counts.least;
+        size * cluster.map_or(1, |cluster| self.sizes[cluster]) + clashes.sum::<i64>()
+            - i64::from(is_needed) * self.count * tally.rules.size.least as i64
+    }
+
+    /// The unit's best move that lowers the sum, with its gain for each point of that.
+    fn best_move(&self, tally: &mut Guarded, unit: usize, salt: u32) -> Option<(Weight, Move)> {
+        let (from, mass) = (tally.cluster_of(unit), tally.rules.mass(unit));
+        let staying = self.of_place(tally, unit, from, tally.mass(from) - mass);
+        let is_wanted = !tally.lacking.members.is_empty() || tally.count() < tally.counts.least;
+        if staying <= 0 && !is_wanted || !tally.leaves_enough(unit) {
+            return None;
+        }
+        let relief = |tally: &Guarded, to| staying - self.of_place(tally, unit, to, tally.mass(to));
+        // The relief decides only among equal gains.
+        let toll = |tally: &Guarded, to| match relief(tally, to) {
+            ..=0 => BARRED,
+            relief => 1.0 / (1.0 + relief as f64),
+        };
+        let (step, _) = tally.choose(unit, f64::MIN, salt, toll)?;
+        Some((step.gain / relief(tally, step.to), step))
+    }
+}
+
+/// Offers each unit a move that lowers the sum of the penalties, the cheapest first.
+fn transfer(search: &mut Search<Guarded>, all: &Penalties, patience: Patience, run: &mut Run) {
+    let units = search.tally.vertices();
+    let first = run.random().random_range(0..units as u32) as usize;
+    let mut unweighed = (first..units).chain(0..first);
+    let (mut waiting, mut nearby) = (BinaryHeap::<(Weight, usize)>::new(), Vec::new());
+    let mut nudges = vec![0u32; units];
+    while !search.tally.is_allowed() {
+        if run.should_stop() {
+            match patience {
+                Patience::Brief => break,
+                Patience::Long(_) => search.tally.weights = None,
+            }
+        }
+        let fresh = nearby.pop().or_else(|| unweighed.next());
+        let Some((promised, unit)) = fresh.map(|unit| (0, unit)).or_else(|| waiting.pop()) else {
+            break;
+        };
+        match all.best_move(&mut search.tally, unit, run.random().next_u32()) {
+            Some((rate, _)) if rate < promised => waiting.push((rate, unit)),
+            Some((_, step)) => {
+                search.apply(unit, step);
+                // Neighbours that follow keep a piece compact. A hub is weighed ever more seldom.
+                search.tally.neighbours(unit, |other| {
+                    nudges[other] += 1;
+                    nearby.extend(nudges[other].is_power_of_two().then_some(other));
+                });
+            }
             None => {}
         }
     }
-}
-
-/// The best gain for each vertex of excess that a move of this unit removes, and the cluster.
-fn best_transfer(
-    state: &mut State,
-    unit: u32,
-    targets: &mut Targets,
-    run: &mut Run,
-) -> Option<(Weight, u32)> {
-    let (from, mass, size) = (
-        state.clusters.of(unit),
-        state.rules.mass(unit),
-        state.rules.size,
-    );
-    let held = state.clusters.mass(from);
-    let relief = state.excess_of(held) as Weight - state.excess_of(held - mass) as Weight;
-    let could_help = relief > 0 || !targets.0[0].is_empty() && relief + mass as Weight > 0;
-    if !could_help || !state.may_leave(unit) {
-        return None;
-    }
-    state.hurry_if_over(run);
-    let own = state.weigh_with_vacancy(unit);
-    for (clusters, limit) in targets.0.iter_mut().zip([size.least, size.most]) {
-        let (mut at, mut tried) = (state.below(clusters.len().max(1)), 0);
-        while tried < SPARE_TARGETS.min(clusters.len()) {
-            at %= clusters.len();
-            let cluster = clusters[at];
-            if !(1..limit).contains(&state.clusters.mass(cluster)) {
-                clusters.swap_remove(at);
-                continue;
-            }
-            if cluster != from && state.offers.iter().all(|offer| offer.0 != cluster) {
-                let weight = state.weight_to(unit, cluster);
-                state.offers.push((cluster, weight));
-            }
-            (at, tried) = (at + 1, tried + 1);
-        }
-        if relief <= 0 {
-            break;
-        }
-    }
-    let rate = |&(to, weight): &(u32, Weight)| {
-        let there = state.clusters.mass(to);
-        let removed =
-            relief + state.excess_of(there) as Weight - state.excess_of(there + mass) as Weight;
-        (removed > 0 && !state.is_blocked(unit, to)).then(|| ((weight - own) / removed, to))
-    };
-    state.offers.iter().filter_map(rate).max()
-}
-
-/// Tries random moves and swaps at the clusters that break a limit, for when units of unequal mass
-/// or blockers leave no move that helps at once.
-fn walk(state: &mut State, run: &mut Run) {
-    let patience = PATIENCE.0 + PATIENCE.1 * state.rules.units();
-    let (mut least, mut idle, mut faulty) = (state.excess, 0, Vec::new());
-    while state.excess > 0 && idle < patience {
-        state.hurry_if_over(run);
-        let is_faulty = |state: &State, cluster| state.excess_of(state.clusters.mass(cluster)) > 0;
-        if faulty.is_empty() {
-            let live = state.clusters.live().iter().copied();
-            faulty.extend(live.filter(|&cluster| is_faulty(state, cluster)));
-        }
-        let at = state.below(faulty.len());
-        let cluster = faulty[at];
-        if !is_faulty(state, cluster) {
-            faulty.swap_remove(at);
-            continue;
-        }
-        let other = match state.below(2) {
-            0 => faulty[state.below(faulty.len())],
-            _ => {
-                let at = state.below(state.clusters.count() + usize::from(state.may_found()));
-                (state.clusters.live().get(at).copied()).unwrap_or_else(|| state.clusters.vacant())
-            }
-        };
-        let was_faulty = is_faulty(state, other);
-        if other != cluster && trade(state, cluster, other) && !was_faulty {
-            faulty.push(other);
-        }
-        idle = if state.excess < least { 0 } else { idle + 1 };
-        least = least.min(state.excess);
-    }
-}
-
-/// Moves a random member of one or both of two clusters to the other, unless that adds excess.
-fn trade(state: &mut State, a: u32, b: u32) -> bool {
-    let bearable = state.excess + usize::from(state.below(UPHILL_ODDS) == 0);
-    let ways = [&[(a, b)][..], &[(b, a)], &[(a, b), (b, a)]][state.below(3)].to_vec();
-    state.trial(|state| {
-        ways.into_iter().all(|(from, to)| {
-            let at = state.below(state.clusters.members(from).len().max(1));
-            let member = state.clusters.members(from).get(at).copied();
-            member.is_some_and(|unit| eject(state, unit, to))
-        }) && state.excess <= bearable
-    })
 }

@@ -2,196 +2,202 @@
 //! gives no cluster two of them.
 //!
 //! They do not meet each other, so that is an assignment problem. It finds every swap, cycle and
-//! chain among them at once. On a one-per group of two linked tables it gives the optimum.
+//! chain among them at once.
 
-use rand::RngExt;
+use rand::{Rng, RngExt};
 use rustc_hash::FxHashMap;
 
+use super::Constrained;
 use super::assignment::assign;
-use super::state::State;
+use super::tally::Guarded;
+use crate::constraints::Rules;
 use crate::oracle::MAX_TOTAL;
-use crate::partition::UNPLACED;
 use crate::random::log_uniform;
-use crate::{Run, Total, Weight};
+use crate::solver::search::{Scored, Search};
+use crate::solver::tuning::{
+    EXCHANGE_PATIENCE, EXCHANGE_SPREADS, MIN_EXCHANGE_DRAWS, SPARE_OFFERS,
+};
+use crate::{Partition, Run, Tally, Total, Weight};
 
-/// The value of filling a cluster that would break a minimum. It outweighs all weights.
+/// The value of filling a cluster that would be too small. It outweighs all weights.
 const NEED: Total = MAX_TOTAL << 34;
-/// How many vacated clusters a unit is offered besides those that it is linked to.
-const SPARE_HOMES: usize = 2;
-/// How many draws in a row may gain nothing: the mean size of a cluster, within these bounds.
-const PATIENCE: (usize, usize) = (7, 100);
-/// As many units are drawn in all as there are, or this many. Annealing gains faster from there on.
-const MIN_DRAWS: usize = 20_000;
-/// How many of the most restless members of each cluster the draws choose from, in turn.
-const SPREADS: [usize; 7] = [1, 2, 4, 2, 8, 3, usize::MAX];
 
-/// Reassigns each one-per group in turn.
-pub(super) fn exchange_groups(state: &mut State, run: &mut Run) {
-    for group in state.rules.groups() {
+/// The larger of two groups that hold all units, as two linked tables do, if no minimum and no limit
+/// on the number of clusters applies.
+pub(super) fn first_table(rules: &Rules) -> Option<&[u32]> {
+    let table = rules.groups().max_by_key(|group| group.len())?;
+    let is_left = |unit: &u32| table.binary_search(unit).is_err();
+    let rest: Vec<u32> = (0..rules.units() as u32).filter(is_left).collect();
+    let holds_rest = |other: &[u32]| {
+        other.len() >= rest.len() && rest.iter().all(|unit| other.binary_search(unit).is_ok())
+    };
+    (rules.allows_splitting() && (rest.len() <= 1 || rules.groups().any(holds_rest)))
+        .then_some(table)
+}
+
+/// The optimum of two such tables. Every allowed partition is a matching between them. From
+/// singletons, each unit of one may stay alone or take any allowed friend in the other, so the best
+/// assignment is the best matching.
+pub(super) fn match_tables(problem: Constrained, run: &mut Run) -> Option<Partition> {
+    let table = first_table(problem.rules)?;
+    let apart = Scored {
+        partition: Partition::singletons(problem.rules.units()),
+        conflicts: 0,
+    };
+    let mut search = Search::load(problem.tally(), apart, run).ok()?;
+    run.progress("assigning", 0, 1);
+    reassign(&mut search, table, run).map(|_| search.tally.partition())
+}
+
+/// Reassigns each group in turn, but a pair only if one of the two is drawn to another cluster.
+pub(super) fn exchange_groups(search: &mut Search<Guarded>, run: &mut Run) {
+    for group in search.tally.rules.groups() {
         if run.should_stop() {
             break;
         }
-        reassign(state, group, run);
+        let is_drawn = |&unit: &u32| loss(&mut search.tally, unit as usize, run) < 0;
+        if group.len() > 2 || group.iter().any(is_drawn) {
+            reassign(search, group, run);
+            run.record(search.conflicts);
+        }
     }
 }
 
 /// Reassigns one member of each cluster that is at a limit, again and again. The members with most
 /// to gain elsewhere are drawn most often.
-pub(super) fn exchange_members(state: &mut State, run: &mut Run) {
-    if !state.rules.each_unit().any(|unit| is_pinned(state, unit)) {
+pub(super) fn exchange_members(search: &mut Search<Guarded>, run: &mut Run) {
+    let units = search.tally.vertices();
+    if !(0..units).any(|unit| is_pinned(&search.tally, unit)) {
         return;
     }
-    let mut restless: Vec<Vec<(Weight, u32)>> = vec![Vec::new(); state.clusters.numbers()];
-    for unit in state.rules.each_unit() {
-        if run.should_stop() {
-            return;
-        }
-        if let Some(loss) = restlessness(state, unit) {
-            restless[state.clusters.of(unit) as usize].push((loss, unit));
-        }
-    }
-    restless
-        .iter_mut()
-        .for_each(|members| members.sort_unstable());
-
-    let mean_size = state.rules.units() / state.clusters.count();
-    let patience = mean_size.clamp(PATIENCE.0, PATIENCE.1);
-    let (mut idle, mut draws_left) = (0, state.rules.units().max(MIN_DRAWS));
+    // For each cluster, the members that a limit keeps in it or keeps from moving, by their loss.
+    let mut restless: Vec<Vec<(Weight, u32)>> = Vec::new();
+    let mut drawn: Vec<u32> = (0..units as u32).collect();
+    let mean_size = units / search.tally.count();
+    let patience = mean_size.clamp(EXCHANGE_PATIENCE.start, EXCHANGE_PATIENCE.end);
+    let (mut idle, mut draws_left) = (0, units.max(MIN_EXCHANGE_DRAWS));
     // A long cycle needs all its units in one draw, so most draws keep to the top of the lists.
-    for spread in SPREADS.into_iter().cycle() {
-        if idle == patience || draws_left == 0 || run.is_over() {
-            break;
+    for spread in EXCHANGE_SPREADS.into_iter().cycle() {
+        for unit in drawn.drain(..) {
+            if run.should_stop() {
+                return;
+            }
+            let loss = loss(&mut search.tally, unit as usize, run);
+            if loss < 0 || is_pinned(&search.tally, unit as usize) {
+                let own = search.tally.cluster_of(unit as usize).unwrap_or(0);
+                restless.resize(restless.len().max(own + 1), Vec::new());
+                restless[own].push((loss, unit));
+            }
         }
-        let mut drawn = Vec::new();
         for members in restless.iter_mut().filter(|members| !members.is_empty()) {
+            // The stable sort is the quick one on a list that is sorted but for its end.
+            members.sort();
             let reach = spread.min(members.len());
-            let rank = log_uniform(1.0..reach as f64 + 1.0, &mut state.random) as usize;
+            let rank = log_uniform(1.0..reach as f64 + 1.0, run.random()) as usize;
             drawn.push(members.remove(rank.clamp(1, reach) - 1).1);
         }
         draws_left = draws_left.saturating_sub(drawn.len());
-        let before = state.conflicts;
-        reassign(state, &drawn, run);
-        idle = if state.conflicts < before {
-            0
-        } else {
-            idle + 1
+        idle = match reassign(search, &drawn, run) {
+            Some(1..) => 0,
+            _ => idle + 1,
         };
-        state.record(run);
-        restless.resize(state.clusters.numbers(), Vec::new());
-        for unit in drawn.into_iter().take_while(|_| !run.should_stop()) {
-            if let Some(loss) = restlessness(state, unit) {
-                let members = &mut restless[state.clusters.of(unit) as usize];
-                members.insert(
-                    members.partition_point(|member| member.0 <= loss),
-                    (loss, unit),
-                );
-            }
+        run.record(search.conflicts);
+        if idle == patience || draws_left == 0 || drawn.is_empty() {
+            break;
         }
     }
 }
 
-/// What a unit would lose by its best move, if a limit is what keeps it or others from moving.
-fn restlessness(state: &mut State, unit: u32) -> Option<Weight> {
-    let own = state.weigh(unit);
-    let loss = own
-        - state
-            .best_offer(unit, &|_| true)
-            .map_or(0, |offer| offer.1.max(0));
-    (loss < 0 || is_pinned(state, unit)).then_some(loss)
+/// What a unit would lose by its best move if there were no rules.
+fn loss(tally: &mut Guarded, unit: usize, run: &mut Run) -> Weight {
+    let salt = run.random().next_u32();
+    let best = (tally.weights.as_mut()).and_then(|all| all.best_move(unit, Weight::MIN, salt));
+    best.map_or(0, |best| -best.gain)
 }
 
 /// Whether a limit keeps the unit in its cluster, or keeps another like it out.
-fn is_pinned(state: &State, unit: u32) -> bool {
-    let (held, mass) = (
-        state.clusters.mass(state.clusters.of(unit)),
-        state.rules.mass(unit),
-    );
-    !state.may_leave(unit)
-        || state.excess_of(held - mass) > 0
-        || held + mass > state.rules.size.most
+fn is_pinned(tally: &Guarded, unit: usize) -> bool {
+    let held = tally.mass(tally.cluster_of(unit));
+    !tally.may_leave(unit) || held + tally.rules.mass(unit) > tally.rules.size.most
 }
 
-/// Reassigns units of a feasible state, no two of which share a cluster. It returns false, and
-/// changes nothing, if the run stops first or the result breaks a limit on the number of clusters.
-pub(super) fn reassign(state: &mut State, units: &[u32], run: &mut Run) -> bool {
-    let homes: Vec<u32> = units.iter().map(|&unit| state.clusters.of(unit)).collect();
-    let (before, may_found) = (state.conflicts, state.may_found());
-    state.trial(|state| {
-        for &unit in units {
-            if run.should_stop() {
-                return false;
-            }
-            state.lift(unit);
+/// Reassigns units of an allowed partition, no two of which share a cluster, and returns the gain.
+/// It changes nothing if the run stops first, or if the result would break a limit.
+fn reassign(search: &mut Search<Guarded>, units: &[u32], run: &mut Run) -> Option<Total> {
+    let tally = &mut search.tally;
+    let has_vacancy = tally.count() < tally.counts.most;
+    // Each unit is put alone, and its home is the cluster of those that it leaves behind, if any.
+    let (mut homes, mut gain) = (Vec::new(), 0);
+    for unit in units.iter().take_while(|_| !run.should_stop()) {
+        let unit = *unit as usize;
+        let home = tally.cluster_of(unit).filter(|_| !tally.is_alone(unit));
+        gain -= home.map_or(0, |home| Total::from(tally.weight_to(unit, home)));
+        homes.push((unit, home));
+        tally.place(unit, None);
+    }
+    let is_whole = homes.len() == units.len();
+    let chosen = is_whole.then(|| best_places(tally, &homes, has_vacancy, run));
+    if let Some(places) = chosen.flatten() {
+        for (&(unit, _), to) in homes.iter().zip(places) {
+            gain += to.map_or(0, |to| Total::from(tally.weight_to(unit, to)));
+            tally.place(unit, to);
         }
-        // Each row has a column of its own for going alone, and the clusters come after those.
-        let mut clusters = vec![UNPLACED; units.len()];
-        let mut columns: FxHashMap<u32, usize> = FxHashMap::default();
-        let mut rows = Vec::with_capacity(units.len());
-        for (index, &unit) in units.iter().enumerate() {
-            if run.should_stop() {
-                return false;
-            }
-            offer_homes(state, unit, homes[index], &homes);
-            let may_go_alone = may_found && state.rules.mass(unit) >= state.rules.size.least;
-            let mut row = Vec::from_iter(may_go_alone.then_some((index, 0)));
-            for &(cluster, weight) in &state.offers {
-                let value = Total::from(weight) + NEED * Total::from(is_needy(state, cluster));
-                if (value > 0 || !may_go_alone || cluster == homes[index])
-                    && state.fits(unit, cluster)
-                    && !state.is_blocked(unit, cluster)
-                {
-                    let column = *columns.entry(cluster).or_insert(clusters.len());
-                    if column == clusters.len() {
-                        clusters.push(cluster);
-                    }
-                    row.push((column, value));
-                }
-            }
-            // The first entry wins a tie, and staying at home keeps the number of clusters.
-            row.reverse();
-            rows.push(row);
-        }
-        let Some(chosen) = assign(&rows, clusters.len(), run) else {
-            return false;
-        };
-        let placements = || {
-            units
-                .iter()
-                .zip(&chosen)
-                .map(|(&unit, &column)| (unit, clusters[column]))
-        };
-        for (unit, cluster) in placements().filter(|placement| placement.1 != UNPLACED) {
-            state.shift(unit, cluster);
-        }
-        for (unit, _) in placements().filter(|placement| placement.1 == UNPLACED) {
-            if !state.may_found() {
-                return false;
-            }
-            let vacant = state.clusters.vacant();
-            state.apply(unit, vacant, 0);
-        }
-        state.is_feasible() && state.conflicts <= before
-    })
-}
-
-/// Weighs a lifted unit, and adds a few vacated clusters to the offers, its own last of all.
-fn offer_homes(state: &mut State, unit: u32, own: u32, homes: &[u32]) {
-    state.weigh(unit);
-    state.offers.retain(|offer| offer.0 != own);
-    for _ in 0..SPARE_HOMES {
-        let home = homes[state.random.random_range(0..homes.len() as u32) as usize];
-        if home != own && state.offers.iter().all(|offer| offer.0 != home) {
-            let weight = state.weight_to(unit, home);
-            state.offers.push((home, weight));
+        if tally.is_allowed() && gain >= 0 {
+            search.conflicts -= gain;
+            return Some(gain);
         }
     }
-    let weight = state.weight_to(unit, own);
-    state.offers.push((own, weight));
+    for (unit, home) in homes {
+        tally.place(unit, home);
+    }
+    None
 }
 
-fn is_needy(state: &State, cluster: u32) -> bool {
-    match state.clusters.mass(cluster) {
-        0 => state.clusters.count() < state.counts.least,
-        mass => mass < state.rules.size.least,
+/// The cluster for each unit that has been put alone, or `None` for it to stay so.
+fn best_places(
+    tally: &mut Guarded,
+    homes: &[(usize, Option<usize>)],
+    has_vacancy: bool,
+    run: &mut Run,
+) -> Option<Vec<Option<usize>>> {
+    // The first columns are the units' own clusters, which no other may join.
+    let mut places = vec![None; homes.len()];
+    let own = |(row, home): (usize, &(usize, _))| Some((tally.cluster_of(home.0)?, row));
+    let mut columns: FxHashMap<usize, usize> = homes.iter().enumerate().filter_map(own).collect();
+    let (mut rows, mut offers) = (Vec::with_capacity(homes.len()), Vec::new());
+    for (index, &(unit, home)) in homes.iter().enumerate() {
+        if run.should_stop() {
+            return None;
+        }
+        tally.candidates(unit, |cluster, weight| offers.push((cluster, weight)));
+        let mut spare = || homes[run.random().random_range(0..homes.len() as u32) as usize].1;
+        for cluster in [(); SPARE_OFFERS]
+            .map(|()| spare())
+            .into_iter()
+            .chain([home])
+            .flatten()
+        {
+            offers.retain(|offer| offer.0 != cluster);
+            offers.push((cluster, tally.weight_to(unit, cluster)));
+        }
+        let may_stay =
+            home.is_none() || has_vacancy && tally.excess_of(tally.rules.mass(unit)) == 0;
+        let mut row = Vec::new();
+        // The first entry wins a tie, and going home keeps the number of clusters.
+        for (cluster, weight) in offers.drain(..).rev() {
+            let is_lacking = tally.mass(Some(cluster)) < tally.rules.size.least;
+            let value = Total::from(weight) + NEED * Total::from(is_lacking);
+            if (value > 0 || !may_stay || Some(cluster) == home)
+                && tally.may_enter(unit, Some(cluster))
+            {
+                let column = *columns.entry(cluster).or_insert(places.len());
+                places.extend((column == places.len()).then_some(Some(cluster)));
+                row.extend((column >= homes.len()).then_some((column, value)));
+            }
+        }
+        row.extend(may_stay.then_some((index, 0)));
+        rows.push(row);
     }
+    let chosen = assign(&rows, places.len(), run)?;
+    Some(chosen.into_iter().map(|column| places[column]).collect())
 }

@@ -10,66 +10,55 @@ use rand::seq::SliceRandom;
 
 use super::propagation::propagate;
 use crate::oracle::{Graph, Move};
-use crate::solver::auto::tuning::{GROUP_LIMITS, GROUPING_ROUNDS, LAST_LEVEL, is_huge};
-use crate::solver::descent::{Agenda, follow};
-use crate::solver::search::{Scored, edit, stages};
+use crate::solver::descent::Agenda;
+use crate::solver::problem::Problem;
+use crate::solver::search::{Scored, stages};
+use crate::solver::tuning::{GROUP_LIMITS, GROUPING_ROUNDS, LAST_LEVEL, is_huge};
 use crate::{Partition, Run, Tally};
 
-/// A partition that is nearly a local optimum.
-pub(crate) fn multilevel(graph: &impl Graph, run: &mut Run) -> Scored {
-    if let Some(graph) = graph.as_sparse().filter(|_| is_huge(graph)) {
+/// A partition that is nearly a local optimum. The rules must allow singletons.
+pub(crate) fn multilevel<G: Graph>(problem: Problem<G>, run: &mut Run) -> Scored {
+    let graph = problem.oracle;
+    if let Some(graph) = graph
+        .as_sparse()
+        .filter(|_| is_huge(graph) && problem.rules.is_none())
+    {
         return propagate(graph, run);
     }
     let limit = run.random().random_range(GROUP_LIMITS) as usize;
     let singletons = Scored::new(graph, Partition::singletons(graph.vertices()));
-    coarsen_and_refine(graph, singletons, limit, run)
+    coarsen_and_refine(problem, singletons, limit, run)
 }
 
-fn coarsen_and_refine<G: Graph>(graph: &G, start: Scored, limit: usize, run: &mut Run) -> Scored {
-    let mut grouped = gather(graph, start, limit, run);
+fn coarsen_and_refine<G: Graph>(
+    problem: Problem<G>,
+    start: Scored,
+    limit: usize,
+    run: &mut Run,
+) -> Scored {
+    let mut grouped = gather(problem, start, limit, run);
     if !is_last_level(&grouped.partition) && !run.is_over() {
-        grouped = on_groups(graph, &grouped, &grouped.partition, |coarse, singletons| {
+        grouped = problem.on_groups(&grouped, &grouped.partition, |coarse, singletons| {
             coarsen_and_refine(coarse, singletons, limit, run)
         });
     }
-    gather(graph, grouped, usize::MAX, run)
+    gather(problem, grouped, usize::MAX, run)
 }
 
 pub(crate) fn is_last_level(groups: &Partition) -> bool {
     groups.clusters() as f64 >= LAST_LEVEL * groups.vertices() as f64
 }
 
-/// Runs `work` on the graph of `groups`, each of which lies within a cluster of `start`.
-pub(crate) fn on_groups<G: Graph>(
-    graph: &G,
-    start: &Scored,
-    groups: &Partition,
-    work: impl FnOnce(&G, Scored) -> Scored,
-) -> Scored {
-    // Contraction shifts all totals by one constant, so the fine total can simply be carried along.
-    let coarse = Scored {
-        partition: groups.project(&start.partition),
-        conflicts: start.conflicts,
-    };
-    let result = work(&graph.contract(groups), coarse);
-    Scored {
-        partition: groups.lift(&result.partition),
-        conflicts: result.conflicts,
-    }
-}
-
 /// Moves vertices, in random order, into clusters of fewer than `limit` members.
-fn gather(graph: &impl Graph, start: Scored, limit: usize, run: &mut Run) -> Scored {
-    let mut stages: Vec<_> = stages(graph.vertices()).collect();
+fn gather(problem: Problem<impl Graph>, start: Scored, limit: usize, run: &mut Run) -> Scored {
+    let mut stages: Vec<_> = stages(start.partition.vertices()).collect();
     stages.shuffle(run.random());
     let mut agenda = Shuffled {
         stages: vec![stages; GROUPING_ROUNDS].concat(),
         vertices: Vec::new(),
         limit,
     };
-    edit(graph.tally(), start, run, |search, run| {
-        follow(&mut agenda, search, run)
-    })
+    problem.follow(&mut agenda, start, run)
 }
 
 struct Shuffled {

@@ -5,37 +5,43 @@ pub(super) mod propagation;
 pub(super) mod splitting;
 
 use super::parts::{Part, Parts};
+use crate::constraints::Rules;
 use crate::oracle::Graph;
-use crate::solver::local_search::descend;
-use crate::solver::search::{Scored, edit};
+use crate::solver::problem::Problem;
+use crate::solver::search::Scored;
 use crate::{Partition, Run};
-
-/// A good local optimum, soon.
-pub(super) fn construct(graph: &impl Graph, parts: Parts, run: &mut Run) -> Scored {
-    let sketch = sketch(graph, parts, run);
-    run.record(sketch.conflicts);
-    complete(graph, sketch, parts, run)
-}
 
 /// Splits what was merged by mistake, and descends to a local optimum.
 pub(super) fn complete(
-    graph: &impl Graph,
+    problem: Problem<impl Graph>,
     mut best: Scored,
     parts: Parts,
     run: &mut Run,
 ) -> Scored {
-    if parts.has(Part::Splitting) && !run.is_over() {
-        best = splitting::split_clusters(graph, best, run);
+    if parts.has(Part::Splitting) && problem.rules.is_none() && !run.is_over() {
+        best = splitting::split_clusters(problem.oracle, best, run);
         run.record(best.conflicts);
     }
-    edit(graph.tally(), best, run, descend)
+    problem.descend(best, run)
 }
 
-/// A rough partition, for annealing to start from.
-pub(super) fn sketch(graph: &impl Graph, parts: Parts, run: &mut Run) -> Scored {
-    if parts.has(Part::Coarsening) {
-        return coarsening::multilevel(graph, run);
+/// A rough partition, for annealing to start from. It is built without the limits that singletons
+/// break and then repaired, which may fail.
+pub(super) fn sketch(problem: Problem<impl Graph>, parts: Parts, run: &mut Run) -> Option<Scored> {
+    let (oracle, relaxed) = (problem.oracle, problem.rules.map(Rules::relaxed));
+    let rules = relaxed.as_ref();
+    let sketch = match parts.has(Part::Coarsening) {
+        true => coarsening::multilevel(Problem { oracle, rules }, run),
+        false => {
+            let singletons = Scored::new(oracle, Partition::singletons(oracle.vertices()));
+            Problem { oracle, rules }.descend(singletons, run)
+        }
+    };
+    match problem.constrained() {
+        Some(problem) if !problem.rules.allows(&sketch.partition) => Some(Scored::new(
+            oracle,
+            problem.try_repair(&sketch.partition, None, run)?,
+        )),
+        _ => Some(sketch),
     }
-    let singletons = Scored::new(graph, Partition::singletons(graph.vertices()));
-    edit(graph.tally(), singletons, run, descend)
 }

@@ -15,8 +15,8 @@ use rand::Rng;
 
 use crate::oracle::{Labelling, Level, Proposal, Rule, Scratch, Sparse};
 use crate::partition::UNPLACED;
-use crate::solver::auto::tuning::*;
 use crate::solver::search::Scored;
+use crate::solver::tuning::*;
 use crate::threads::locked;
 use crate::{Oracle, Partition, Run, random};
 

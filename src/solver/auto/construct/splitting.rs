@@ -8,9 +8,9 @@ use crate::parallel;
 use super::coarsening::multilevel;
 use crate::oracle::Graph;
 use crate::solver::auto::reduce::pieces::Pieces;
-use crate::solver::auto::tuning::MIN_SPLIT;
-use crate::solver::local_search::descend;
-use crate::solver::search::{Scored, edit};
+use crate::solver::problem::Problem;
+use crate::solver::search::Scored;
+use crate::solver::tuning::MIN_SPLIT;
 use crate::{Run, Total};
 
 /// A partition no worse than `start`.
@@ -27,7 +27,8 @@ pub(crate) fn split_clusters(graph: &impl Graph, start: Scored, run: &mut Run) -
         if whole.conflicts == 0 {
             return None;
         }
-        let split = edit(part.tally(), multilevel(&part, &mut run), &mut run, descend);
+        let part = Problem::free(&part);
+        let split = part.descend(multilevel(part, &mut run), &mut run);
         let gain = whole.conflicts - split.conflicts;
         (gain > 0).then_some((cluster, split.partition, gain))
     };

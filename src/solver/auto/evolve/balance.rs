@@ -4,7 +4,7 @@
 
 use crate::Total;
 use crate::oracle::Graph;
-use crate::solver::auto::tuning::{LEAST_RATIO_IF_DENSE, PERTURBATION_RATIO, RATIO_DOWN, RATIO_UP};
+use crate::solver::tuning::{LEAST_RATIO_IF_DENSE, PERTURBATION_RATIO, RATIO_DOWN, RATIO_UP};
 
 #[derive(Clone, Copy)]
 pub(super) struct Balance {

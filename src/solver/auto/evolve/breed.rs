@@ -11,19 +11,20 @@ use super::v_cycle::v_cycle;
 use crate::oracle::Graph;
 use crate::random::log_uniform;
 use crate::solver::annealing::Length;
-use crate::solver::auto::construct::coarsening::on_groups;
 use crate::solver::auto::construct::sketch;
 use crate::solver::auto::parts::Part;
-use crate::solver::auto::tuning::*;
-use crate::solver::local_search::descend;
+use crate::solver::problem::Problem;
 use crate::solver::search::{Scored, edit};
+use crate::solver::tuning::*;
 use crate::{Partition, Run};
 
 pub(super) enum Trial {
-    /// A member for a new population: one long, hot annealing run, from here or from nothing.
-    Founder(Option<Scored>),
+    /// A member for a new population: one long, hot annealing run from this partition.
+    FirstFounder(Scored),
+    /// The same from nothing, or from this partition if no other is found that meets the rules.
+    Founder(Scored),
     /// The same for a population that replaces a spent one.
-    Refounder,
+    Refounder(Scored),
     /// A variation on one partition, which is no worse than it.
     Mutant(Scored, Balance),
     Child([Scored; 2], Balance),
@@ -35,24 +36,21 @@ pub(super) struct Newcomer {
 }
 
 pub(super) struct Breeder<'a, G> {
-    pub(super) graph: &'a G,
+    pub(super) problem: Problem<'a, G>,
     pub(super) strategy: Strategy,
 }
 
 impl<G: Graph> Breeder<'_, G> {
     pub(super) fn make(&self, trial: Trial, run: &mut Run) -> Newcomer {
-        let (graph, sweeps) = (self.graph, self.strategy.sweeps);
+        let (glass, sweeps) = (self.strategy.glass, self.strategy.sweeps);
+        let length = glass.map(|glass| glass.length);
         match trial {
-            Trial::Founder(start) => {
-                self.found(start, self.strategy.glass.map(|glass| glass.length), run)
-            }
-            Trial::Refounder => {
-                let sweeps = (REFOUNDER_SWEEPS * graph.vertices() as f64) as u64;
-                self.found(
-                    None,
-                    self.strategy.glass.map(|_| Length::Sweeps(sweeps)),
-                    run,
-                )
+            Trial::FirstFounder(start) => self.found(start, length, run),
+            Trial::Founder(best) => self.found(self.draft(run).unwrap_or(best), length, run),
+            Trial::Refounder(best) => {
+                let sweeps = (REFOUNDER_SWEEPS * best.partition.vertices() as f64) as u64;
+                let length = glass.map(|_| Length::Sweeps(sweeps));
+                self.found(self.draft(run).unwrap_or(best), length, run)
             }
             Trial::Mutant(parent, balance) => {
                 let annealed = self.mutate(parent.clone(), run);
@@ -62,11 +60,11 @@ impl<G: Graph> Breeder<'_, G> {
                 // The groups that both parents keep together move only whole.
                 let parent = self.join(&mother, &father, run);
                 let groups = mother.partition.meet(&father.partition);
-                let (heat, share) = match self.strategy.glass {
+                let (heat, share) = match glass {
                     Some(_) => (GLASS_CHILD_HEAT, GLASS_CROSSOVER_SHARE),
                     None => (CROSSOVER_HEAT, 1.0),
                 };
-                let crossed = on_groups(graph, &parent, &groups, |coarse, start| {
+                let crossed = self.problem.on_groups(&parent, &groups, |coarse, start| {
                     reheat(coarse, start, heat, (share * sweeps as f64) as u64, run)
                 });
                 let child = self.mutate(crossed, run);
@@ -81,21 +79,20 @@ impl<G: Graph> Breeder<'_, G> {
     /// A partition no worse than either of two.
     pub(super) fn join(&self, one: &Scored, other: &Scored, run: &mut Run) -> Scored {
         match self.uses(Part::Crossover, run) {
-            true => partition_crossover(self.graph, one, &other.partition),
+            true => partition_crossover(self.problem, one, &other.partition),
             false => other.clone().or_better(one.clone()),
         }
     }
 
-    fn found(&self, start: Option<Scored>, length: Option<Length>, run: &mut Run) -> Newcomer {
-        let start = start.unwrap_or_else(|| self.draft(run));
+    fn found(&self, start: Scored, length: Option<Length>, run: &mut Run) -> Newcomer {
         let scored = match length {
-            Some(length) => long_run(self.graph, start, length, run),
+            Some(length) => long_run(self.problem, start, length, run),
             None => {
                 let (heat, sweeps) = (
                     log_uniform(FOUNDER_HEAT, run.random()),
                     2 * self.strategy.sweeps,
                 );
-                let annealed = reheat(self.graph, start.clone(), heat, sweeps, run);
+                let annealed = reheat(self.problem, start.clone(), heat, sweeps, run);
                 self.join(&start, &annealed, run)
             }
         };
@@ -106,25 +103,44 @@ impl<G: Graph> Breeder<'_, G> {
     }
 
     /// A founder's start, which owes nothing to the other members.
-    fn draft(&self, run: &mut Run) -> Scored {
-        let graph = self.graph;
+    fn draft(&self, run: &mut Run) -> Option<Scored> {
+        let graph = self.problem.oracle;
         let Some(glass) = self.strategy.glass else {
-            return sketch(graph, self.strategy.parts, run);
+            return sketch(self.problem, self.strategy.parts, run);
         };
         let labels = (0..graph.vertices()).map(|_| run.random().random_range(0..glass.clusters));
         let start = Scored::new(graph, Partition::from_raw(labels.collect()));
-        edit(graph.tally(), start, run, descend)
+        Some(self.problem.descend(start, run))
+    }
+
+    /// Under a minimum size single moves can hardly found or dissolve a cluster, so now and then a
+    /// child is given another number of them.
+    fn recount(&self, child: &Partition, run: &mut Run) -> Option<Scored> {
+        let problem = self.problem.constrained()?;
+        let (counts, count) = (problem.rules.counts(), child.clusters());
+        let is_stuck = problem.rules.size.least > 1 && counts.least < counts.most;
+        if !is_stuck || !run.random().random_bool(RECOUNT_CHANCE) {
+            return None;
+        }
+        let change = log_uniform(1.0..2.0 + count as f64 / 20.0, run.random()) as usize;
+        let count = match run.random().random() {
+            true => count + change,
+            false => count.saturating_sub(change),
+        };
+        let partition = problem.try_repair(child, Some(count), run)?;
+        Some(Scored::new(self.problem.oracle, partition))
     }
 
     fn mutate(&self, start: Scored, run: &mut Run) -> Scored {
-        let coolest = COOLEST_STIRS / self.graph.vertices() as f64;
+        let start = self.recount(&start.partition, run).unwrap_or(start);
+        let coolest = COOLEST_STIRS / start.partition.vertices() as f64;
         let coolest = coolest.clamp(COOLEST_HEAT.start, COOLEST_HEAT.end);
         let hottest = self
             .strategy
             .glass
             .map_or(MAX_CHILD_HEAT, |_| GLASS_CHILD_HEAT);
         let heat = log_uniform(coolest..hottest, run.random());
-        reheat(self.graph, start, heat, self.strategy.sweeps, run)
+        reheat(self.problem, start, heat, self.strategy.sweeps, run)
     }
 
     /// Improves a child by the compound moves, and notes what each step saved.
@@ -135,7 +151,7 @@ impl<G: Graph> Breeder<'_, G> {
         balance: Balance,
         run: &mut Run,
     ) -> Newcomer {
-        let (graph, sweeps) = (self.graph, self.strategy.sweeps);
+        let (graph, sweeps) = (self.problem.oracle, self.strategy.sweeps);
         let annealing = (parent.conflicts - child.conflicts).max(0);
         let has_structure = self.strategy.glass.is_none();
         if has_structure
@@ -144,11 +160,11 @@ impl<G: Graph> Breeder<'_, G> {
             && run.random().random_bool(V_CYCLE_CHANCE)
         {
             let heat = log_uniform(V_CYCLE_HEAT, run.random());
-            let cycled = v_cycle(graph, child, heat, sweeps / 2, run);
-            child = edit(graph.tally(), cycled, run, descend);
+            let cycled = v_cycle(self.problem, child, heat, sweeps / 2, run);
+            child = self.problem.descend(cycled, run);
         }
         let before = child.conflicts.min(parent.conflicts);
-        if has_structure && self.uses(Part::Perturbation, run) {
+        if has_structure && self.problem.rules.is_none() && self.uses(Part::Perturbation, run) {
             let work = (balance.ratio * (sweeps * self.strategy.sweep_work) as f64) as u64;
             child = edit(graph.tally(), child, run, |search, run| {
                 perturb(graph, search, work, run)

@@ -13,16 +13,17 @@ pub(super) mod v_cycle;
 
 use crate::parallel;
 
-use super::construct::{complete, construct, sketch};
-use super::tuning::is_huge;
+use super::construct::{complete, sketch};
 use crate::oracle::Graph;
-use crate::solver::local_search::descend;
-use crate::solver::search::{Scored, edit};
+use crate::solver::problem::Problem;
+use crate::solver::search::Scored;
+use crate::solver::tuning::{REPAIRED_HEAT, REPAIRED_SWEEPS, is_huge};
 use crate::{Run, Total};
 use balance::Balance;
 use breed::{Breeder, Newcomer, Trial};
 use pipeline::Planner;
 use population::Population;
+use reheat::reheat;
 pub(super) use strategy::Budget;
 use strategy::Strategy;
 
@@ -32,14 +33,14 @@ pub(super) type Prover<'a> = &'a mut (dyn FnMut(&mut Scored, u64, &mut Run) -> T
 
 /// A partition no worse than `start`.
 pub(super) fn evolve(
-    graph: &impl Graph,
+    problem: Problem<impl Graph>,
     start: Scored,
     budget: Budget,
     prover: Prover,
     run: &mut Run,
 ) -> Scored {
-    let strategy = Strategy::new(graph, &start, budget, run);
-    let breeder = Breeder { graph, strategy };
+    let strategy = Strategy::new(problem, &start, budget, run);
+    let breeder = Breeder { problem, strategy };
     let best = first_partition(&breeder, start, run);
     run.record(best.conflicts);
     let threads = run.threads();
@@ -50,7 +51,7 @@ pub(super) fn evolve(
         best,
         population: Population::new(strategy.population),
         founders: 0,
-        balance: Balance::new(graph),
+        balance: Balance::new(problem.oracle),
         trials: 0,
         prover,
         proof_work: 0,
@@ -62,34 +63,42 @@ pub(super) fn evolve(
     evolution.best
 }
 
-fn first_partition<G: Graph>(breeder: &Breeder<G>, start: Scored, run: &mut Run) -> Scored {
-    let (graph, Strategy { parts, .. }) = (breeder.graph, breeder.strategy);
+fn first_partition<G: Graph>(breeder: &Breeder<G>, mut start: Scored, run: &mut Run) -> Scored {
+    let (problem, Strategy { parts, .. }) = (breeder.problem, breeder.strategy);
     if breeder.strategy.glass.is_some() {
-        return edit(graph.tally(), start, run, descend);
+        return problem.descend(start, run);
     }
-    if is_huge(graph) {
-        // Each further pass takes seconds, and few of them use a second thread.
-        let is_blank = start.partition.clusters() == graph.vertices();
-        let mut first = sketch(graph, parts, run);
+    let is_huge = is_huge(problem.oracle);
+    let construct = |run: &mut Run| {
+        let first = sketch(problem, parts, run)?;
         run.record(first.conflicts);
-        if breeder.strategy.trials != Some(0) {
-            first = complete(graph, first, parts, run);
-        }
-        return if is_blank {
-            first.or_better(start)
+        // On a huge graph each further pass takes seconds, and few of them use a second thread.
+        let is_enough = is_huge && breeder.strategy.trials == Some(0);
+        Some(if is_enough {
+            first
         } else {
-            breeder.join(&start, &first, run)
-        };
+            complete(problem, first, parts, run)
+        })
+    };
+    if problem.rules.is_some() {
+        // Full clusters bar the very moves that would mend a repair, unless sizes are soft for a while.
+        start = problem.descend(start, run);
+        let annealed = reheat(problem, start.clone(), REPAIRED_HEAT, REPAIRED_SWEEPS, run);
+        start = breeder.join(&start, &annealed, run);
+        run.record(start.conflicts);
+    } else if is_huge && start.partition.clusters() == start.partition.vertices() {
+        return construct(run)
+            .into_iter()
+            .fold(start, |start, first| first.or_better(start));
     }
     let mut forks: Vec<Run> = (0..breeder.strategy.restarts).map(|_| run.fork()).collect();
     let is_parallel = run.threads() > 1;
     let runs: Vec<&mut Run> = [&mut *run].into_iter().chain(&mut forks).collect();
-    let construct = |run: &mut Run| construct(graph, parts, run);
     let constructed = match is_parallel {
         true => parallel::map(runs, construct),
         false => runs.into_iter().map(construct).collect(),
     };
-    (constructed.into_iter()).fold(start, |best, other| breeder.join(&best, &other, run))
+    (constructed.into_iter().flatten()).fold(start, |best, other| breeder.join(&best, &other, run))
 }
 
 struct Evolution<'a> {
@@ -137,9 +146,11 @@ impl Planner for Evolution<'_> {
         let trial = if self.founders < self.strategy.population {
             self.founders += 1;
             // The start may be a user's best effort, so the first founder builds on it.
-            match self.trials < self.strategy.population as u64 {
-                true => Trial::Founder((self.trials == 0).then(|| self.best.clone())),
-                false => Trial::Refounder,
+            let best = self.best.clone();
+            match self.trials {
+                0 => Trial::FirstFounder(best),
+                trials if trials < self.strategy.population as u64 => Trial::Founder(best),
+                _ => Trial::Refounder(best),
             }
         } else if self.strategy.population == 1 {
             Trial::Mutant(self.best.clone(), self.balance)

@@ -9,9 +9,9 @@ use std::collections::VecDeque;
 use rand::RngExt;
 
 use crate::oracle::{Graph, Move};
-use crate::solver::auto::tuning::{DRAW_WORK, PLATEAU_MOVES};
 use crate::solver::descent::{Agenda, follow};
 use crate::solver::search::Search;
+use crate::solver::tuning::{DRAW_WORK, PLATEAU_MOVES};
 use crate::{Run, Tally, Weight};
 
 /// Perturbs one place after another until about `work` elementary steps are spent.

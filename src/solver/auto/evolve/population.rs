@@ -3,8 +3,8 @@
 use rand::RngExt;
 
 use super::crossover::distance;
-use crate::solver::auto::tuning::{CROWDING, PATIENCE};
 use crate::solver::search::Scored;
+use crate::solver::tuning::{CROWDING, PATIENCE};
 use crate::{Run, Total};
 
 pub(super) struct Population {

@@ -3,16 +3,17 @@
 use super::crossover::partition_crossover;
 use crate::Run;
 use crate::oracle::Graph;
-use crate::solver::annealing::{Length, Schedule, affordable_heat, anneal};
-use crate::solver::auto::tuning::{
+use crate::solver::annealing::{Length, Schedule, affordable_heat};
+use crate::solver::problem::Problem;
+use crate::solver::search::Scored;
+use crate::solver::tuning::{
     FINAL_STIRS, LAST_RUN_SHARE, LONG_RUN_HEAT, LONG_RUN_LINGER, MIN_COOLING,
 };
-use crate::solver::search::{Scored, edit};
 
 /// Anneals from `start`, accepting a share `heat` of the worsening moves at first. Returns the local
 /// optimum where that ends, or any better partition passed on the way. It may be worse than `start`.
 pub(crate) fn reheat(
-    graph: &impl Graph,
+    problem: Problem<impl Graph>,
     start: Scored,
     heat: f64,
     sweeps: u64,
@@ -20,22 +21,27 @@ pub(crate) fn reheat(
 ) -> Scored {
     let hot = affordable_heat(heat, sweeps as f64);
     let schedule = Schedule {
-        acceptance: hot..(FINAL_STIRS / graph.vertices() as f64).min(hot / MIN_COOLING),
+        acceptance: hot..(FINAL_STIRS / start.partition.vertices() as f64).min(hot / MIN_COOLING),
         length: Length::Sweeps(sweeps),
         linger: 1.0,
     };
-    anneal_from(graph, start, schedule, run)
+    anneal_from(problem, start, schedule, run)
 }
 
 /// The same through the heats that matter most, cut to end within the time limit.
-pub(super) fn long_run(graph: &impl Graph, start: Scored, length: Length, run: &mut Run) -> Scored {
+pub(super) fn long_run(
+    problem: Problem<impl Graph>,
+    start: Scored,
+    length: Length,
+    run: &mut Run,
+) -> Scored {
     let length = match (length, run.time_left()) {
         (Length::Time(time), Some(left)) => Length::Time(time.min(left.mul_f64(LAST_RUN_SHARE))),
         _ => length,
     };
     let acceptance = LONG_RUN_HEAT.start..LONG_RUN_HEAT.end;
     anneal_from(
-        graph,
+        problem,
         start,
         Schedule {
             acceptance,
@@ -46,14 +52,17 @@ pub(super) fn long_run(graph: &impl Graph, start: Scored, length: Length, run: &
     )
 }
 
-fn anneal_from(graph: &impl Graph, start: Scored, schedule: Schedule, run: &mut Run) -> Scored {
-    let (before, mut passed) = (start.conflicts, None);
-    let last = edit(graph.tally(), start, run, |search, run| {
-        passed = anneal(search, schedule, run);
-    });
+fn anneal_from(
+    problem: Problem<impl Graph>,
+    start: Scored,
+    schedule: Schedule,
+    run: &mut Run,
+) -> Scored {
+    let before = start.conflicts;
+    let (last, passed) = problem.anneal(start, schedule, run);
     match passed {
         Some(passed) if passed.conflicts < before.min(last.conflicts) => {
-            partition_crossover(graph, &passed, &last.partition)
+            partition_crossover(problem, &passed, &last.partition)
         }
         _ => last,
     }

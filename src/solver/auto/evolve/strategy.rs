@@ -1,19 +1,20 @@
 //! How much work `auto` does, and how it divides that work.
 //!
-//! Work is counted in elementary steps, as [`Tally::move_cost`] counts them, so that a run without
+//! Work is counted in elementary steps, as [`Tally::move_cost`](crate::Tally::move_cost) counts them, so that a run without
 //! a time limit never reads the clock.
 
 use crate::oracle::Graph;
 use crate::solver::annealing::Length;
 use crate::solver::auto::parts::{Part, Parts};
-use crate::solver::auto::tuning::*;
+use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
-use crate::{Partition, Run, Tally};
+use crate::solver::tuning::*;
+use crate::{Partition, Run};
 
 /// What is left to spend on a piece of the instance, and with which parts.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
-    effort: f64,
+    pub(crate) effort: f64,
     share: f64,
     pub(crate) parts: Parts,
 }
@@ -24,6 +25,14 @@ impl Budget {
             effort,
             share: 1.0,
             parts,
+        }
+    }
+
+    /// The budget of a run with this many times the effort.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self {
+            effort: self.effort * factor,
+            ..self
         }
     }
 
@@ -63,19 +72,30 @@ pub(super) struct Glass {
 }
 
 impl Strategy {
-    pub(super) fn new(graph: &impl Graph, start: &Scored, budget: Budget, run: &Run) -> Self {
+    pub(super) fn new(
+        problem: Problem<impl Graph>,
+        start: &Scored,
+        budget: Budget,
+        run: &Run,
+    ) -> Self {
+        let (graph, is_free) = (problem.oracle, problem.rules.is_none());
         let vertices = graph.vertices() as f64;
-        let sweep_work = (graph.vertices() * graph.tally().move_cost()) as u64;
+        let sweep_work = problem.sweep_work();
         let threads = run.threads();
         let total = match run.time_left() {
             Some(time) => time.as_secs_f64() * WORK_PER_SECOND * threads as f64 / sweep_work as f64,
             None => {
                 let affordable = DEFAULT_WORK * budget.share / sweep_work as f64;
-                budget.effort * affordable.min(SWEEPS_PER_VERTEX * vertices)
+                let each = if is_free {
+                    SWEEPS_PER_VERTEX
+                } else {
+                    CONSTRAINED_SWEEPS_PER_VERTEX
+                };
+                budget.effort * affordable.min(each * vertices)
             }
         };
         let proof_share = match run.time_left() {
-            _ if is_huge(graph) || !budget.parts.has(Part::Bound) => 0.0,
+            _ if is_huge(graph) || !is_free || !budget.parts.has(Part::Bound) => 0.0,
             Some(_) if graph.vertices() <= EASY_TO_PROVE => EASY_PROOF_SHARE,
             _ => PROOF_SHARE,
         };
@@ -110,7 +130,7 @@ impl Strategy {
             trials,
             proof_work,
         };
-        match is_glassy(graph, start) {
+        match is_free && is_glassy(graph, start) {
             true => strategy.for_glass(&start.partition, total, run),
             false => strategy,
         }

@@ -7,26 +7,27 @@ use super::crossover::partition_crossover;
 use super::reheat::reheat;
 use crate::oracle::Graph;
 use crate::partition::UNPLACED;
-use crate::solver::auto::construct::coarsening::{is_last_level, on_groups};
-use crate::solver::auto::tuning::V_CYCLE_GROUP;
+use crate::solver::auto::construct::coarsening::is_last_level;
+use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
+use crate::solver::tuning::V_CYCLE_GROUP;
 use crate::{Partition, Run};
 
 /// Contracts groups inside the clusters again and again, then anneals on each level on the way
 /// back. The result is no worse than `start`.
 pub(crate) fn v_cycle(
-    graph: &impl Graph,
+    problem: Problem<impl Graph>,
     start: Scored,
     heat: f64,
     sweeps: u64,
     run: &mut Run,
 ) -> Scored {
-    let groups = small_groups(graph, &start.partition, run);
+    let groups = small_groups(problem.oracle, &start.partition, run);
     if groups.clusters() == groups.vertices() || run.is_over() {
         return start;
     }
     let is_last = is_last_level(&groups);
-    on_groups(graph, &start, &groups, |coarse, mut best| {
+    problem.on_groups(&start, &groups, |coarse, mut best| {
         if !is_last {
             best = v_cycle(coarse, best, heat, sweeps, run);
         }

@@ -5,33 +5,32 @@
 //! matrix of the weights between those groups is searched like any other.
 
 mod regions;
-mod tuning;
 
 use std::time::Duration;
 
 use super::evolve::Budget;
 use super::implicit::start_or_greedy;
-use super::stored::solve_dense;
-use crate::oracle::Features;
+use super::stored::solve_from;
+use crate::oracle::{Dense, Erased, Features};
 use crate::solver::local_search::descend;
 use crate::solver::search::{Search, edit};
+use crate::solver::tuning::{MAX_ROUNDS, REGION, ROUND_SHARE, STALLED};
 use crate::{Oracle, Partition, Result, Run, Tally, Total};
 use regions::{regions, subdivide};
-use tuning::{MAX_ROUNDS, REGION, ROUND_SHARE, STALLED};
+
+/// The weights of all pairs.
+pub(super) fn matrix(features: &Features) -> Result<Dense> {
+    let vertices: Vec<u32> = (0..features.vertices() as u32).collect();
+    (features.table()).contract(&vertices.chunks(1).collect::<Vec<_>>())
+}
 
 /// A partition no worse than `start`.
 pub(super) fn solve(
     features: &Features,
     start: Option<Partition>,
-    max_matrix: usize,
     budget: Budget,
     run: &mut Run,
 ) -> Result<Partition> {
-    if features.vertices() <= max_matrix.min(REGION) {
-        let vertices: Vec<u32> = (0..features.vertices() as u32).collect();
-        let matrix = (features.table()).contract(&vertices.chunks(1).collect::<Vec<_>>())?;
-        return solve_dense(&matrix, start, budget, run);
-    }
     let start = start_or_greedy(features, start, run)?;
     let best = edit(features.tally(), start, run, |search, run| {
         descend(search, run);
@@ -85,8 +84,11 @@ impl Region {
         };
         let start = Partition::from_raw(labels);
         let before = matrix.conflicts(&start);
-        let solve = |run: &mut Run| solve_dense(&matrix, Some(start), budget, run);
-        let Ok(found) = run.shifted(total - before, solve) else {
+        let solve = |run: &mut Run| solve_from(Erased::new(&matrix), Some(start), budget, run);
+        let Ok(found) = run
+            .shifted(total - before, solve)
+            .map(|solved| solved.partition)
+        else {
             return;
         };
         let gain = before - matrix.conflicts(&found);

@@ -6,9 +6,9 @@ use petgraph::unionfind::UnionFind;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 
-use super::tuning::{DETAIL, FAR_PIVOT_DRAWS, LINK_NOISE, REGION, WITNESSES};
 use crate::oracle::Features;
 use crate::random::log_uniform;
+use crate::solver::tuning::{DETAIL, FAR_PIVOT_DRAWS, LINK_NOISE, REGION, WITNESSES};
 use crate::{Oracle, Partition, Run, Tally, Weight};
 
 /// Sets of clusters that compete for vertices, each cluster as its members. Every call draws other

@@ -11,11 +11,13 @@ use crate::parallel;
 use petgraph::unionfind::UnionFind;
 
 use super::parts::{Part, Parts};
-use super::tuning::{
+use crate::constraints::Rules;
+use crate::oracle::Graph;
+use crate::solver::problem::Problem;
+use crate::solver::search::Scored;
+use crate::solver::tuning::{
     MAX_REDUCTIONS, REDUCTION_PAYS, REDUCTION_PAYS_IF_HUGE, SAMPLED_MATRIX, is_huge,
 };
-use crate::oracle::Graph;
-use crate::solver::search::Scored;
 use crate::{Partition, Run, Total, exhaustive};
 use pieces::Pieces;
 use rules::{friend_components, safe_merges};
@@ -39,6 +41,7 @@ pub(super) fn is_promising(graph: &impl Graph) -> bool {
 /// An independent part of the instance, with the best that is known of it.
 pub(super) struct Kernel<'a, G: Graph> {
     pub(super) graph: Cow<'a, G>,
+    pub(super) rules: Option<Cow<'a, Rules>>,
     pub(super) best: Scored,
     pub(super) lower_bound: Total,
     /// For each of its vertices, one vertex of the instance among those that it stands for.
@@ -46,6 +49,13 @@ pub(super) struct Kernel<'a, G: Graph> {
 }
 
 impl<G: Graph> Kernel<'_, G> {
+    pub(super) fn problem(&self) -> Problem<'_, G> {
+        Problem {
+            oracle: &self.graph,
+            rules: self.rules.as_deref(),
+        }
+    }
+
     pub(super) fn is_open(&self) -> bool {
         self.lower_bound < self.best.conflicts
     }
@@ -61,12 +71,13 @@ pub(super) struct Reduction<'a, G: Graph> {
 }
 
 impl<'a, G: Graph> Reduction<'a, G> {
-    pub(super) fn of(graph: &'a G, start: Scored, parts: Parts, run: &mut Run) -> Self {
+    pub(super) fn of(problem: Problem<'a, G>, start: Scored, parts: Parts, run: &mut Run) -> Self {
         let whole = Kernel {
-            graph: Cow::Borrowed(graph),
+            graph: Cow::Borrowed(problem.oracle),
+            rules: problem.rules.map(Cow::Borrowed),
             best: start,
             lower_bound: 0,
-            origins: (0..graph.vertices() as u32).collect(),
+            origins: (0..problem.oracle.vertices() as u32).collect(),
         };
         let mut reduction = Self::empty();
         reduction.add(whole, parts, MAX_REDUCTIONS, run);
@@ -102,15 +113,21 @@ impl<'a, G: Graph> Reduction<'a, G> {
         if !piece.is_open() {
             return (self.joins).extend(joins(&piece.best.partition, &piece.origins));
         }
-        if vertices <= exhaustive::MAX_VERTICES {
-            return (self.joins).extend(joins(&exhaustive::optimum(graph), &piece.origins));
+        let optimum = match piece.problem().constrained() {
+            Some(problem) => problem.solve_exactly(run).unwrap_or_default(),
+            None => (vertices <= exhaustive::MAX_VERTICES).then(|| exhaustive::optimum(graph)),
+        };
+        if let Some(optimum) = optimum {
+            return (self.joins).extend(joins(&optimum, &piece.origins));
         }
         let least_saving = match is_huge(graph) {
             true => vertices / REDUCTION_PAYS_IF_HUGE,
             false => vertices / REDUCTION_PAYS,
         };
         let pays = |left: usize| left + least_saving < vertices;
-        if rounds == 0 || run.is_over() || !is_promising(graph) {
+        // A limit on the number of clusters, or a minimum size, ties all components together.
+        let is_tied = (piece.rules.as_ref()).is_some_and(|rules| !rules.allows_splitting());
+        if rounds == 0 || is_tied || run.is_over() || !is_promising(graph) {
             return self.kernels.push(piece);
         }
         if parts.has(Part::Components) {
@@ -119,7 +136,7 @@ impl<'a, G: Graph> Reduction<'a, G> {
                 return self.add_apart(&piece, &components, parts, rounds - 1, run);
             }
         }
-        if parts.has(Part::Merges) && !run.is_over() {
+        if parts.has(Part::Merges) && piece.rules.is_none() && !run.is_over() {
             let groups = safe_merges(graph);
             if pays(groups.clusters()) {
                 self.joins.extend(joins(&groups, &piece.origins));
@@ -128,6 +145,7 @@ impl<'a, G: Graph> Reduction<'a, G> {
                 let merged = Kernel {
                     best: Scored::new(&coarse, groups.project(&piece.best.partition)),
                     graph: Cow::Owned(coarse),
+                    rules: None,
                     lower_bound: 0,
                     origins: groups.groups().iter().map(origin).collect(),
                 };
@@ -158,15 +176,17 @@ impl<'a, G: Graph> Reduction<'a, G> {
                 let origins: Vec<u32> = origins.collect();
                 match origins[..] {
                     [_] => {}
-                    [a, b] => reduction.joins.push((a, b)),
+                    [a, b] if whole.rules.is_none() => reduction.joins.push((a, b)),
                     _ if run.should_stop() => {
                         reduction.is_cut_short = true;
                         (reduction.joins).extend(joins(&pieces.restrict(piece, start), &origins));
                     }
                     _ => {
                         let (graph, best) = pieces.cut(piece, start);
+                        let rules = whole.rules.as_ref().map(|rules| rules.induce(members));
                         let piece = Kernel {
                             graph: Cow::Owned(graph),
+                            rules: rules.filter(|rules| !rules.is_empty()).map(Cow::Owned),
                             best,
                             lower_bound: 0,
                             origins,

@@ -1,4 +1,4 @@
-//! The tuned numbers of `auto`.
+//! The tuned numbers of the search: of annealing, of `auto`, and of both under constraints.
 //!
 //! They were chosen on the public and generated instances of docs/performance.md, whose ablation
 //! measures what each part is worth. `configs/ablation.toml` repeats it, so run that after a change.
@@ -129,6 +129,20 @@ pub(super) const PATIENCE: usize = 3;
 
 // Annealing.
 
+/// The most and the fewest sweeps that the annealing solver makes by default.
+pub(super) const MAX_DEFAULT_SWEEPS: f64 = 2000.0;
+pub(super) const MIN_DEFAULT_SWEEPS: u64 = 20;
+/// However short its run is, it starts from this heat.
+pub(super) const MIN_HEAT: f64 = 0.002;
+/// A run of fewer sweeps than this could not repair what the full heat would undo.
+pub(super) const SWEEPS_FOR_FULL_HEAT: f64 = 40.0;
+/// A vertex whose best move loses more than this many temperatures rests for so many sweeps. At low
+/// temperatures such vertices are nearly all.
+pub(super) const FROZEN: f32 = 9.0;
+pub(super) const REST: u8 = 8;
+
+// Annealing in a population.
+
 pub(super) const FOUNDER_HEAT: Range<f64> = 0.2..0.5;
 pub(super) const CROSSOVER_HEAT: f64 = 0.3;
 pub(super) const MAX_CHILD_HEAT: f64 = 0.2;
@@ -162,3 +176,89 @@ pub(super) const RATIO_DOWN: f64 = 0.7;
 pub(super) const PLATEAU_MOVES: usize = 30;
 /// The work of drawing a pair to perturb.
 pub(super) const DRAW_WORK: u64 = 30;
+
+// Vectors and labels.
+
+/// About the most groups in the matrix of a region. An instance this small is one matrix.
+pub(super) const REGION: usize = 1000;
+/// A region leaves each of its clusters at least this many groups. Few make regions wide, and many
+/// make them fine.
+pub(super) const DETAIL: Range<f64> = 8.0..250.0;
+/// About this many members of a cluster are asked which others attract them.
+pub(super) const WITNESSES: usize = 500;
+/// The factors on the strength of links, so that the borders of regions differ from round to round.
+pub(super) const LINK_NOISE: Range<f64> = 0.1..1.0;
+/// A group is halved between a random member and the furthest of this many others.
+pub(super) const FAR_PIVOT_DRAWS: usize = 4;
+/// The share of the default work that one round gets, and the most rounds without a time limit.
+pub(super) const ROUND_SHARE: f64 = 0.05;
+pub(super) const MAX_ROUNDS: usize = 6;
+/// A round that saves less than this share of the total is the last, or under a time limit doubles
+/// the work of the next.
+pub(super) const STALLED: f64 = 1e-5;
+
+// Constraints.
+
+/// Under a time limit, the first draft gets this share of the work, and as much time is kept for
+/// repairing the second.
+pub(super) const DRAFT_SHARE: f64 = 0.1;
+/// Constraints are few if they name at most one vertex in this many.
+pub(super) const FEW_CONSTRAINED: usize = 100;
+/// Takes the place of [`SWEEPS_PER_VERTEX`]. Under tight rules, most runs on a small graph end far
+/// from the optimum.
+pub(super) const CONSTRAINED_SWEEPS_PER_VERTEX: f64 = 3000.0;
+/// A repaired partition is first annealed for this many sweeps, from this heat.
+pub(super) const REPAIRED_SWEEPS: u64 = 16;
+pub(super) const REPAIRED_HEAT: f64 = 0.12;
+/// Under a minimum size, the share of children that get another number of clusters.
+pub(super) const RECOUNT_CHANCE: f64 = 0.3;
+/// What prices add to the work of finding a move.
+pub(super) const PRICED_MOVE_COST: usize = 30;
+/// A group up to this size is scanned, and a larger one is counted by cluster.
+pub(super) const SMALL_GROUP: usize = 16;
+/// A unit is offered every cluster if there are this few, and otherwise this many of each kind
+/// besides those that it is linked to.
+pub(super) const FEW_CLUSTERS: usize = 16;
+pub(super) const SPARE_OFFERS: usize = 2;
+
+// Prices.
+
+/// A group's price at first, in typical losses; and the shares by which it rises in a sweep with a
+/// clash, and at first falls in one without.
+pub(super) const FIRST_GROUP_PRICE: f64 = 2.0;
+pub(super) const GROUP_RISE: f64 = 0.3;
+pub(super) const GROUP_FALL: f64 = 0.02;
+/// The share of its error that a cluster's price corrects in one sweep.
+pub(super) const SHIFT_RATE: f64 = 0.3;
+/// The stiffness at first and at least, in temperatures for a unit of mean mass.
+pub(super) const FIRST_STIFFNESS: f64 = 2.0;
+pub(super) const LEAST_STIFFNESS: f64 = 0.25;
+/// The most that one adjustment lowers it by, and half of the most that it raises it by.
+pub(super) const STIFFNESS_RATE: f64 = 0.15;
+/// How many units a cluster at its limit should stray by on average: at first the square root of
+/// its members times this, within these bounds, and at the end hardly any.
+pub(super) const STRAY_SCALE: f64 = 0.125;
+pub(super) const FIRST_STRAY: Range<f64> = 0.3..2.0;
+pub(super) const LAST_STRAY: f64 = 0.02;
+/// A run with prices on sizes ends this many times colder.
+pub(super) const DEEP_COOLING: f64 = 2.5;
+/// A price that outweighs any move.
+pub(super) const MAX_PRICE: f64 = 1e20;
+
+// Repair and exchanges.
+
+/// The first penalty of a clash, where a vertex too many or too few has 1.
+pub(super) const CLASH_PENALTY: i64 = 3;
+/// Balancing gives up after this many rounds if an allowed partition is at hand. Otherwise it makes
+/// this many visits and so many for each unit, or fewer once the run is over.
+pub(super) const BRIEF_ROUNDS: usize = 20;
+pub(super) const BALANCE_VISITS: (usize, usize) = (200_000, 50);
+pub(super) const LATE_BALANCE_VISITS: (usize, usize) = (100_000, 5);
+/// How often a repair starts afresh without a time limit, before it gives up.
+pub(super) const REPAIR_ATTEMPTS: usize = 8;
+/// How many exchanges in a row may gain nothing: the mean size of a cluster, within these bounds.
+pub(super) const EXCHANGE_PATIENCE: Range<usize> = 7..100;
+/// As many units are drawn in all as there are, or this many. Annealing gains faster from there on.
+pub(super) const MIN_EXCHANGE_DRAWS: usize = 20_000;
+/// How many of the most restless members of each cluster the draws choose from, in turn.
+pub(super) const EXCHANGE_SPREADS: [usize; 7] = [1, 2, 4, 2, 8, 3, usize::MAX];

@@ -33,4 +33,12 @@ pub(crate) trait Graph: Oracle + Clone + Send {
     /// The graph on some vertices, given in ascending order. `position` gives the index in
     /// `vertices` of each vertex that is there.
     fn induce(&self, vertices: &[u32], position: impl Fn(usize) -> Option<u32> + Sync) -> Self;
+
+    /// The graph in which the weight from each vertex to its `others`, which are ascending, is less by
+    /// `penalty`. Both must be symmetric, and the absolute weights must still add up to at most 2⁶¹.
+    fn with_penalties<'a>(
+        &self,
+        others: &(dyn Fn(usize) -> &'a [u32] + Sync),
+        penalty: &(dyn Fn(usize, usize) -> Weight + Sync),
+    ) -> Self;
 }

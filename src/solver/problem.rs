@@ -12,7 +12,7 @@ use crate::constraints::Rules;
 use crate::oracle::{Erased, Graph};
 use crate::{Oracle, Partition, Run, Tally};
 
-/// Every partition that goes into or comes out of its methods meets the rules.
+/// Its methods take a partition that meets the rules, and return one that does.
 pub(crate) struct Problem<'a, O> {
     pub oracle: &'a O,
     pub rules: Option<&'a Rules>,
@@ -35,6 +35,10 @@ impl<'a, O: Oracle> Problem<'a, O> {
     pub(super) fn constrained(self) -> Option<Constrained<'a>> {
         let oracle = Erased::new(self.oracle);
         self.rules.map(|rules| Constrained { oracle, rules })
+    }
+
+    pub(super) fn allows(self, partition: &Partition) -> bool {
+        self.rules.is_none_or(|rules| rules.allows(partition))
     }
 
     /// About how many elementary steps it takes to offer every vertex a move.
@@ -66,7 +70,7 @@ impl<'a, O: Oracle> Problem<'a, O> {
         }
     }
 
-    /// See [`anneal`].
+    /// See [`anneal`], which can also start outside the rules.
     pub(super) fn anneal(
         self,
         start: Scored,

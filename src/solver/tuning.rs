@@ -206,10 +206,14 @@ pub(super) const DRAFT_SHARE: f64 = 0.1;
 pub(super) const FEW_CONSTRAINED: usize = 100;
 /// Takes the place of [`SWEEPS_PER_VERTEX`]. Under tight rules, most runs on a small graph end far
 /// from the optimum.
-pub(super) const CONSTRAINED_SWEEPS_PER_VERTEX: f64 = 3000.0;
+pub(super) const CONSTRAINED_SWEEPS_PER_VERTEX: f64 = 4000.0;
 /// A repaired partition is first annealed for this many sweeps, from this heat.
 pub(super) const REPAIRED_SWEEPS: u64 = 16;
 pub(super) const REPAIRED_HEAT: f64 = 0.12;
+/// If it then has at most this many times the draft's conflicts, little is left to gain, and the
+/// search gets this share of its default work.
+pub(super) const NEAR_THE_DRAFT: f64 = 1.01;
+pub(super) const SHARE_NEAR_THE_DRAFT: f64 = 0.15;
 /// Under a minimum size, the share of children that get another number of clusters.
 pub(super) const RECOUNT_CHANCE: f64 = 0.3;
 /// What prices add to the work of finding a move.
@@ -223,11 +227,13 @@ pub(super) const SPARE_OFFERS: usize = 2;
 
 // Prices.
 
-/// A group's price at first, in typical losses; and the shares by which it rises in a sweep with a
-/// clash, and at first falls in one without.
-pub(super) const FIRST_GROUP_PRICE: f64 = 2.0;
+/// A group's price at first, in typical losses; the share by which it rises in a sweep with a clash;
+/// and the most by which it falls in one without.
+pub(super) const FIRST_GROUP_PRICE: f64 = 3.0;
 pub(super) const GROUP_RISE: f64 = 0.3;
-pub(super) const GROUP_FALL: f64 = 0.02;
+pub(super) const GROUP_FALL: f64 = 0.05;
+/// How many clashes a run aims at to begin with, for each unit that is in a group.
+pub(super) const CLASHING_SHARE: f64 = 0.02;
 /// The share of its error that a cluster's price corrects in one sweep.
 pub(super) const SHIFT_RATE: f64 = 0.3;
 /// The stiffness at first and at least, in temperatures for a unit of mean mass.
@@ -249,11 +255,14 @@ pub(super) const MAX_PRICE: f64 = 1e20;
 
 /// The first penalty of a clash, where a vertex too many or too few has 1.
 pub(super) const CLASH_PENALTY: i64 = 3;
-/// Balancing gives up after this many rounds if an allowed partition is at hand. Otherwise it makes
-/// this many visits and so many for each unit, or fewer once the run is over.
-pub(super) const BRIEF_ROUNDS: usize = 20;
-pub(super) const BALANCE_VISITS: (usize, usize) = (200_000, 50);
-pub(super) const LATE_BALANCE_VISITS: (usize, usize) = (100_000, 5);
+/// Balancing gives up after this many rounds, or in a repair after the second number.
+pub(super) const BALANCE_ROUNDS: usize = 3;
+pub(super) const REPAIR_ROUNDS: usize = 12;
+/// A repair then anneals between these heats, for this many visits or at least so many sweeps. Each
+/// further attempt is as much longer.
+pub(super) const REPAIR_HEAT: Range<f64> = 0.3..0.01;
+pub(super) const REPAIR_VISITS: usize = 100_000;
+pub(super) const REPAIR_SWEEPS: usize = 20;
 /// How often a repair starts afresh without a time limit, before it gives up.
 pub(super) const REPAIR_ATTEMPTS: usize = 8;
 /// How many exchanges in a row may gain nothing: the mean size of a cluster, within these bounds.

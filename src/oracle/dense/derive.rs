@@ -82,4 +82,18 @@ impl Graph for Dense {
         });
         Self { matrix }
     }
+
+    fn with_penalties<'a>(
+        &self,
+        others: &(dyn Fn(usize) -> &'a [u32] + Sync),
+        penalty: &(dyn Fn(usize, usize) -> Weight + Sync),
+    ) -> Self {
+        let matrix = Matrix::from_rows(self.vertices(), &mut |vertex, row| {
+            self.matrix.add_row(vertex, row);
+            for &other in others(vertex) {
+                row[other as usize] -= penalty(vertex, other as usize);
+            }
+        });
+        Self { matrix }
+    }
 }

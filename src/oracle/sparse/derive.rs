@@ -112,30 +112,6 @@ impl Sparse {
             inside.into_iter().map(AtomicI64::into_inner).collect(),
         )
     }
-
-    /// The graph in which the weight from each vertex to its `others`, which are ascending, is less by
-    /// `penalty`. Both must be symmetric, and the absolute weights must still add up to at most 2⁶¹.
-    pub(crate) fn with_penalties<'a>(
-        &self,
-        others: &(dyn Fn(usize) -> &'a [u32] + Sync),
-        penalty: &(dyn Fn(usize, usize) -> Weight + Sync),
-    ) -> Self {
-        let fill = |(): &mut (), vertex: usize, row: &mut Links| {
-            let mut links = self.row(vertex).peekable();
-            for &to in others(vertex) {
-                while let Some(link) = links.next_if(|link| link.to < to) {
-                    row.push(link);
-                }
-                let listed = links
-                    .next_if(|link| link.to == to)
-                    .map_or(0, |link| link.bonus);
-                let bonus = listed - penalty(vertex, to as usize);
-                row.push(Link { to, bonus });
-            }
-            links.for_each(|link| row.push(link));
-        };
-        self.with_rows(self.masses.clone(), || (), fill)
-    }
 }
 
 impl Graph for Sparse {
@@ -212,5 +188,27 @@ impl Graph for Sparse {
                 links.filter_map(kept).for_each(|link| row.push(link));
             },
         )
+    }
+
+    fn with_penalties<'a>(
+        &self,
+        others: &(dyn Fn(usize) -> &'a [u32] + Sync),
+        penalty: &(dyn Fn(usize, usize) -> Weight + Sync),
+    ) -> Self {
+        let fill = |(): &mut (), vertex: usize, row: &mut Links| {
+            let mut links = self.row(vertex).peekable();
+            for &to in others(vertex) {
+                while let Some(link) = links.next_if(|link| link.to < to) {
+                    row.push(link);
+                }
+                let listed = links
+                    .next_if(|link| link.to == to)
+                    .map_or(0, |link| link.bonus);
+                let bonus = listed - penalty(vertex, to as usize);
+                row.push(Link { to, bonus });
+            }
+            links.for_each(|link| row.push(link));
+        };
+        self.with_rows(self.masses.clone(), || (), fill)
     }
 }

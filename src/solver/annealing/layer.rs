@@ -22,7 +22,7 @@ pub(crate) trait Layer<T: Tally> {
         Some(-tally.best_move(vertex, min_gain, salt)?.gain)
     }
 
-    /// Sets the prices for a walk from an allowed partition.
+    /// Sets the prices for a walk.
     fn begin(&mut self, _: &T, _: &mut Cooling) {}
 
     /// Adjusts them before so many more visits, with `fraction` of the walk done.

@@ -12,7 +12,7 @@ use super::{BestSeen, Layer, Response};
 use crate::oracle::Tolerance;
 use crate::solver::search::{Scored, Search, stages};
 use crate::solver::tuning::{FROZEN, REST};
-use crate::{Run, Tally, Weight, random};
+use crate::{Run, Tally, Total, Weight, random};
 
 pub(crate) struct Schedule {
     /// The shares of worsening moves that the first and the last temperature would accept, of those
@@ -40,6 +40,9 @@ pub(super) struct Walk {
     pub(super) uphill_moves: u64,
 }
 
+/// The best total of a walk that has not yet met the rules.
+const NONE_ALLOWED: Total = Total::MAX / 2;
+
 /// Quantiles of −ln U for U uniform on (0, 1), shuffled and then repeated, so that a stage can read
 /// them from a random place on. Accepting a loss Δ when Δ ≤ −T·ln U is the Metropolis rule, with
 /// no exponential and no random draw in the loop.
@@ -52,6 +55,7 @@ static LUCK: LazyLock<Vec<f32>> = LazyLock::new(|| {
 
 /// Walks from `start` through the schedule and down to a local optimum. Returns that, and the best
 /// partition seen if it is better. If the walk ends outside the rules, the best seen comes first.
+/// The start may break the rules, and then so may the result.
 pub(crate) fn anneal<T: Tally, L: Layer<T>>(
     tally: T,
     mut layer: L,
@@ -85,7 +89,10 @@ pub(super) fn walk<T: Tally, L: Layer<T>>(
     let vertices = search.tally.vertices();
     layer.begin(&search.tally, &mut cooling);
     let mut walker = Walker {
-        best: BestSeen::new(search.conflicts),
+        best: BestSeen::new(match L::is_allowed(&search.tally) {
+            true => search.conflicts,
+            false => NONE_ALLOWED,
+        }),
         resting: vec![0; vertices],
         walk: Walk::default(),
     };
@@ -114,10 +121,11 @@ pub(super) fn walk<T: Tally, L: Layer<T>>(
         walker.sweep(search, layer, stage, &tolerance, run);
     }
     let Walker { best, mut walk, .. } = walker;
-    let is_passed =
-        |best, search: &Search<T>| best < search.conflicts || !L::is_allowed(&search.tally);
+    let is_passed = |best, search: &Search<T>| {
+        best < search.conflicts || best < NONE_ALLOWED && !L::is_allowed(&search.tally)
+    };
     let passed = is_passed(best.conflicts, search).then(|| best.into_scored(&search.tally));
-    if walk.moves > 0 {
+    if walk.moves > 0 || !L::is_allowed(&search.tally) {
         L::descend(search, run);
     }
     walk.passed = passed.filter(|passed| is_passed(passed.conflicts, search));
@@ -178,7 +186,9 @@ impl Walker {
                     self.best.moved(search, vertex, from, is_allowed);
                     self.walk.moves += 1;
                     self.walk.uphill_moves += u64::from(step.gain < 0);
-                    run.record(self.best.conflicts);
+                    if is_allowed {
+                        run.record(search.conflicts);
+                    }
                 }
                 Response::Rest => resting[vertex] = REST,
                 Response::Wait => {}

@@ -1,16 +1,19 @@
 //! `auto` under constraints. It drafts without them, and if the draft meets them, it stands.
 //! Otherwise the draft is repaired, and the ordinary search goes on from there under the rules.
 
+use super::construct::sketch;
 use super::evolve::Budget;
+use super::evolve::reheat::reheat;
 use super::stored;
-use crate::constraints::Lists;
-use crate::oracle::{AnyOracle, Dense, Erased, Graph, MAX_TOTAL};
+use crate::constraints::{Lists, Rules};
+use crate::oracle::{Erased, Graph, MAX_TOTAL};
 use crate::solver::annealing::{Annealing, Effort};
 use crate::solver::constrained::{Constrained, Task, is_easy};
 use crate::solver::greedy::greedy_under;
+use crate::solver::problem::Problem;
 use crate::solver::search::{Scored, Solved};
 use crate::solver::tuning::*;
-use crate::{Oracle, Partition, Result, Run, Stop, Total};
+use crate::{Oracle, Partition, Result, Run, Stop, Total, Weight};
 
 /// The search without constraints, perhaps from a start, and with a share of its usual work.
 pub(super) type Draft<'a> = &'a dyn Fn(Option<Partition>, f64, &mut Run) -> Result<Solved>;
@@ -64,14 +67,12 @@ pub(super) fn solve(
     } else {
         run.clear_trace();
         let improved = task.on_units(run, &|problem, run| {
-            let start = start.as_ref().map(|start| task.units.project(start));
-            improve(
-                problem,
-                task.by_majority(&drafted.partition),
-                start,
+            let improver = Improver {
+                task,
+                draft: &drafted.partition,
                 budget,
-                run,
-            )
+            };
+            improver.improve(problem, start.as_ref(), run)
         })?;
         improved.with_bound(drafted.lower_bound)
     };
@@ -88,92 +89,125 @@ fn needs_little_repair(task: &Task) -> bool {
     !task.constraints.has_limits() && named <= task.units.vertices() / FEW_CONSTRAINED
 }
 
-fn improve(
-    problem: Constrained,
-    draft: Partition,
-    start: Option<Partition>,
+/// The search that follows a draft which breaks the constraints.
+struct Improver<'a> {
+    task: &'a Task<'a>,
+    draft: &'a Partition,
     budget: Budget,
-    run: &mut Run,
-) -> Result<Solved> {
-    let Constrained { oracle, rules } = problem;
-    let (repaired, start) = match start {
-        None => (problem.repair(draft, run)?, None),
-        Some(start) => match problem.try_repair(&draft, None, run) {
-            Some(repaired) => (repaired, Some(start)),
-            None => (start, None),
-        },
-    };
-    if start.is_none() && run.is_over() {
-        return Ok(repaired.into());
-    }
-    let start = start.map(|start| Scored::start(&oracle, Some(start), run));
-    let repaired = Scored::start(&oracle, Some(repaired), run);
-    let start = start.into_iter().fold(repaired, Scored::or_better);
-    if oracle.as_sparse().is_none() && oracle.as_dense().is_none() {
-        let effort = Effort::at_most(budget.effort);
-        let improved = Annealing::default().improve_under(problem, start, effort, run);
-        return Ok(improved.partition.into());
-    }
-    let has_limits = rules.has_size_limits() || !rules.allows_splitting();
-    let mut penalised = None;
-    if !has_limits && rules.has_groups() {
-        penalised = penalise(problem);
-    }
-    let Some(graph) = penalised.as_ref() else {
-        let rules = Some(rules).filter(|rules| !rules.is_empty());
-        return Ok(stored::solve(oracle, rules, start, budget, run));
-    };
-    let shifted = Scored::new(graph, start.partition.clone());
-    let offset = start.conflicts - shifted.conflicts;
-    let solved = run.shifted(offset, |run| {
-        stored::solve(Erased::new(graph), None, shifted, budget, run)
-    });
-    // Only a search that was cut short can end on a partition that pays a penalty.
-    let repaired = problem.repair(solved.partition, run);
-    let repaired = repaired.map(|repaired| Scored::new(&oracle, repaired));
-    Ok(Solved {
-        partition: repaired
-            .into_iter()
-            .fold(start, Scored::or_better)
-            .partition,
-        lower_bound: solved.lower_bound.map(|bound| bound + offset),
-    })
 }
 
-/// A stored graph that needs no rules to keep its groups apart, if it is not much larger.
+impl Improver<'_> {
+    fn improve(
+        &self,
+        problem: Constrained,
+        start: Option<&Partition>,
+        run: &mut Run,
+    ) -> Result<Solved> {
+        let (oracle, draft) = (problem.oracle, self.task.by_majority(self.draft));
+        let start = start.map(|start| self.task.units.project(start));
+        let repaired = match &start {
+            None => Some(problem.repair(draft, run)?),
+            Some(_) => {
+                Some(problem.approach(&draft, None, run)).filter(|near| problem.rules.allows(near))
+            }
+        };
+        let mut allowed = start.into_iter().chain(repaired);
+        let first = allowed
+            .next()
+            .expect("without a start, the repair has succeeded");
+        if run.is_over() {
+            return Ok(first.into());
+        }
+        let first = Scored::start(&oracle, Some(first), run);
+        let best = allowed.fold(first, |best, other| {
+            best.or_better(Scored::new(&oracle, other))
+        });
+        Ok(match (oracle.as_sparse(), oracle.as_dense()) {
+            (Some(graph), _) => self.improve_stored(graph, problem, best, run),
+            (_, Some(matrix)) => self.improve_stored(matrix, problem, best, run),
+            _ => {
+                let effort = Effort::at_most(self.budget.effort);
+                let best = Annealing::default().improve_under(problem, best, effort, run);
+                best.partition.into()
+            }
+        })
+    }
+
+    fn improve_stored(
+        &self,
+        oracle: &impl Graph,
+        under: Constrained,
+        start: Scored,
+        run: &mut Run,
+    ) -> Solved {
+        let rules = Some(under.rules).filter(|rules| !rules.is_empty());
+        let (problem, mut budget) = (Problem { oracle, rules }, self.budget);
+        let polish = |repaired: Scored, run: &mut Run| {
+            // Full clusters bar the moves that would mend the most, unless sizes are soft for a while.
+            let settled = problem.descend(repaired, run);
+            let annealed = reheat(
+                problem,
+                settled.clone(),
+                REPAIRED_HEAT,
+                REPAIRED_SWEEPS,
+                run,
+            );
+            let best = settled.or_better(annealed);
+            run.record(best.conflicts);
+            best
+        };
+        let mut best = polish(start, run);
+        if run.is_over() {
+            return best.partition.into();
+        }
+        let total = |partition: &Partition| self.task.oracle.conflicts(partition) as f64;
+        if total(&self.task.units.lift(&best.partition)) <= NEAR_THE_DRAFT * total(self.draft) {
+            budget = budget.part(SHARE_NEAR_THE_DRAFT);
+        } else if under.rules.has_size_limits() {
+            // Clusters that must be far smaller than the draft's are better built up than cut down.
+            let sketch = sketch(problem, budget.parts, run);
+            if problem.allows(&sketch.partition) {
+                best = best.or_better(polish(sketch, run));
+            }
+        }
+        let Some(penalised) = penalise(oracle, under.rules) else {
+            return stored::solve(under.oracle, rules, best, budget, run);
+        };
+        let shifted = Scored::new(&penalised, best.partition.clone());
+        let offset = best.conflicts - shifted.conflicts;
+        let solved = run.shifted(offset, |run| {
+            stored::solve(Erased::new(&penalised), None, shifted, budget, run)
+        });
+        // Only a search that was cut short can end on a partition that pays a penalty.
+        if let Ok(repaired) = under.repair(solved.partition, run) {
+            best = best.or_better(Scored::new(oracle, repaired));
+        }
+        Solved::from(best.partition).with_bound(solved.lower_bound.map(|bound| bound + offset))
+    }
+}
+
+/// A graph that needs no rules, if they are only groups, and it is not much larger.
 ///
 /// Each pair of a group repels by more than all the friends of one of its ends attract, so no local
 /// optimum has it together. On all other partitions the totals differ by one constant.
-fn penalise(problem: Constrained) -> Option<AnyOracle> {
-    fn sums(graph: &impl Graph) -> (Vec<crate::Weight>, Total, usize) {
-        let attraction = |unit| graph.links(unit).map(|link| link.1.max(0)).sum();
-        let strengths = (0..graph.vertices()).map(|unit| Total::from(graph.strength(unit)));
-        let attractions = (0..graph.vertices()).map(attraction).collect();
-        (attractions, strengths.sum(), graph.volume())
-    }
-    let Constrained { oracle, rules } = problem;
-    let (attraction, total, volume) =
-        (oracle.as_sparse().map(sums)).or(oracle.as_dense().map(sums))?;
+fn penalise<G: Graph>(graph: &G, rules: &Rules) -> Option<G> {
+    let (units, has_limits) = (
+        0..rules.units(),
+        rules.has_size_limits() || !rules.allows_splitting(),
+    );
     let grouped: usize = rules.groups().map(|group| group.len().pow(2)).sum();
-    if grouped > 2 * volume + 16 * rules.units() {
+    if has_limits || !(1..=2 * graph.volume() + 16 * units.len()).contains(&grouped) {
         return None;
     }
+    let attraction = |unit| graph.links(unit).map(|link| link.1.max(0)).sum();
+    let attractions: Vec<Weight> = units.clone().map(attraction).collect();
     let pairs_of = |unit| rules.kept_from(unit).map(move |other| (unit as u32, other));
-    let pairs: Vec<(u32, u32)> = (0..rules.units()).flat_map(pairs_of).collect();
-    let penalty = |a: usize, b: usize| 1 + attraction[a].min(attraction[b]);
+    let pairs: Vec<(u32, u32)> = units.clone().flat_map(pairs_of).collect();
+    let penalty = |a: usize, b: usize| 1 + attractions[a].min(attractions[b]);
     let penalties = pairs.iter().map(|&(a, b)| penalty(a as usize, b as usize));
-    if total + penalties.map(Total::from).sum::<Total>() > MAX_TOTAL {
-        return None;
-    }
-    let apart = Lists::new(rules.units(), pairs);
-    let others = |unit: usize| apart.get(unit as u32);
-    Some(match oracle.as_sparse() {
-        Some(graph) => AnyOracle::Sparse(graph.with_penalties(&others, &penalty)),
-        None => {
-            let is_apart = |a, b: usize| others(a).binary_search(&(b as u32)).is_ok();
-            let weight =
-                |a, b| oracle.weight(a, b) - if is_apart(a, b) { penalty(a, b) } else { 0 };
-            AnyOracle::Dense(Dense::from_fn(rules.units(), weight).ok()?)
-        }
+    let weights = penalties.chain(units.map(|unit| graph.strength(unit)));
+    (weights.map(Total::from).sum::<Total>() <= MAX_TOTAL).then(|| {
+        let apart = Lists::new(rules.units(), pairs);
+        graph.with_penalties(&|unit| apart.get(unit as u32), &penalty)
     })
 }

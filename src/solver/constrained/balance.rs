@@ -10,44 +10,34 @@ use rand::{Rng, RngExt};
 use super::tally::{BARRED, Guarded};
 use crate::oracle::Move;
 use crate::solver::search::Search;
-use crate::solver::tuning::{BALANCE_VISITS, BRIEF_ROUNDS, CLASH_PENALTY, LATE_BALANCE_VISITS};
+use crate::solver::tuning::CLASH_PENALTY;
 use crate::{Run, Tally, Weight};
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Patience {
-    /// An allowed partition is at hand already, so it gives up soon, and when the run is over.
-    Brief,
-    /// It goes on when the run is over, but without the weights, so the total then means nothing.
-    /// The number is a factor on its work.
-    Long(usize),
+/// What balancing does when the run is over.
+#[derive(Clone, Copy)]
+pub(super) enum IfLate {
+    GiveUp,
+    /// The total of the search then means nothing.
+    IgnoreWeights,
 }
 
-/// Says whether the partition now meets the rules. It must not have too many clusters.
-pub(super) fn balance(search: &mut Search<Guarded>, patience: Patience, run: &mut Run) -> bool {
-    let units = search.tally.vertices();
+/// Tries for so many rounds. The partition must not have too many clusters.
+pub(super) fn balance(search: &mut Search<Guarded>, rounds: usize, if_late: IfLate, run: &mut Run) {
     if search.tally.is_allowed() {
-        return true;
+        return;
     }
     let mut penalties = Penalties {
         groups: vec![CLASH_PENALTY; search.tally.clashes.len()],
-        sizes: vec![1; units + 1],
+        sizes: vec![1; search.tally.vertices() + 1],
         count: 1,
     };
-    for round in 0.. {
-        let visits = |(fixed, each): (usize, usize)| fixed / units + each;
-        let rounds = match patience {
-            Patience::Brief if run.is_over() => 0,
-            Patience::Brief => BRIEF_ROUNDS,
-            Patience::Long(_) if run.is_over() => visits(LATE_BALANCE_VISITS),
-            Patience::Long(factor) => factor * visits(BALANCE_VISITS),
-        };
-        if search.tally.is_allowed() || round >= rounds {
+    for _ in 0..rounds {
+        transfer(search, &penalties, if_late, run);
+        if search.tally.is_allowed() {
             break;
         }
-        transfer(search, &penalties, patience, run);
         penalties.raise(&search.tally);
     }
-    search.tally.is_allowed()
 }
 
 struct Penalties {
@@ -99,7 +89,7 @@ impl Penalties {
 }
 
 /// Offers each unit a move that lowers the sum of the penalties, the cheapest first.
-fn transfer(search: &mut Search<Guarded>, all: &Penalties, patience: Patience, run: &mut Run) {
+fn transfer(search: &mut Search<Guarded>, all: &Penalties, if_late: IfLate, run: &mut Run) {
     let units = search.tally.vertices();
     let first = run.random().random_range(0..units as u32) as usize;
     let mut unweighed = (first..units).chain(0..first);
@@ -107,9 +97,9 @@ fn transfer(search: &mut Search<Guarded>, all: &Penalties, patience: Patience, r
     let mut nudges = vec![0u32; units];
     while !search.tally.is_allowed() {
         if run.should_stop() {
-            match patience {
-                Patience::Brief => break,
-                Patience::Long(_) => search.tally.weights = None,
+            match if_late {
+                IfLate::GiveUp => break,
+                IfLate::IgnoreWeights => search.tally.weights = None,
             }
         }
         let fresh = nearby.pop().or_else(|| unweighed.next());

@@ -9,7 +9,7 @@
 
 use rand::Rng;
 
-use super::balance::{Patience, balance};
+use super::balance::{IfLate, balance};
 use super::descend;
 use super::tally::Guarded;
 use crate::solver::annealing::{Cooling, Layer, Plain, Response};
@@ -28,10 +28,15 @@ pub(crate) struct Prices {
     /// Each cluster's price over the stiffness.
     shifts: Vec<f64>,
     groups: Vec<f64>,
+    /// How many units are in a group, and whether any group is large.
+    grouped_units: usize,
+    has_large_groups: bool,
     /// The visits since the prices last changed.
     visits: usize,
-    /// Scratch space, zero between questions: what a unit's small groups charge for each cluster.
+    /// Scratch space, zero between questions: what a unit's small groups charge for each cluster, and
+    /// the clusters that they charge for.
     charges: Vec<f64>,
+    charged: Vec<usize>,
 }
 
 impl Prices {
@@ -43,15 +48,39 @@ impl Prices {
     }
 
     /// What it costs to have a unit in a cluster whose other members have this mass.
-    #[inline]
+    #[inline(always)]
     fn of_place(&self, tally: &Guarded, unit: usize, cluster: Option<usize>, others: usize) -> f64 {
-        let mut price = 0.0;
+        let mut price = cluster.map_or(0.0, |cluster| self.charges[cluster]);
         if tally.rules.has_size_limits() {
             let with = self.distance(cluster, others + tally.rules.mass(unit));
             let without = self.distance(cluster, others);
-            price = 0.5 * self.stiffness * (with * with - without * without);
+            price += 0.5 * self.stiffness * (with * with - without * without);
         }
-        price + cluster.map_or(0.0, |cluster| self.charges[cluster])
+        if self.has_large_groups {
+            price += self.of_large_groups(tally, unit, cluster);
+        }
+        price
+    }
+
+    #[inline(never)]
+    fn of_large_groups(&self, tally: &Guarded, unit: usize, cluster: Option<usize>) -> f64 {
+        let is_large = |&group: &usize| tally.rules.group(group).len() > SMALL_GROUP;
+        let large = tally.clashes_in(unit, cluster).filter(is_large);
+        large.map(|group| self.groups[group]).sum()
+    }
+
+    #[inline]
+    fn charge_for_small_groups(&mut self, tally: &Guarded, unit: usize) {
+        for group in tally.rules.groups_of(unit) {
+            let (members, price) = (tally.rules.group(group), self.groups[group]);
+            if members.len() <= SMALL_GROUP {
+                for &other in members.iter().filter(|&&other| other != unit as u32) {
+                    let cluster = tally.cluster_of(other as usize).unwrap_or(0);
+                    self.charges[cluster] += price;
+                    self.charged.push(cluster);
+                }
+            }
+        }
     }
 
     fn adjust_sizes(&mut self, tally: &Guarded, temperature: f64, sweeps: f64, fraction: f64) {
@@ -103,8 +132,12 @@ impl<'a> Layer<Guarded<'a>> for Prices {
             stiffness: FIRST_STIFFNESS * cooling.hot / (mean_mass * mean_mass),
             shifts: vec![0.0; rules.units() + 1],
             groups: vec![FIRST_GROUP_PRICE * cooling.typical_loss; rules.groups().len()],
-            visits: 0,
+            grouped_units: (0..rules.units())
+                .filter(|&unit| rules.groups_of(unit).len() > 0)
+                .count(),
+            has_large_groups: rules.groups().any(|group| group.len() > SMALL_GROUP),
             charges: vec![0.0; rules.units() + 1],
+            ..Self::default()
         };
         if rules.has_size_limits() {
             // Once sizes are hard again, descent cannot take back the moves that the last temperature
@@ -123,7 +156,10 @@ impl<'a> Layer<Guarded<'a>> for Prices {
         if tally.rules.has_size_limits() {
             self.adjust_sizes(tally, temperature, sweeps, fraction);
         }
-        let (rise, fall) = (GROUP_RISE * sweeps, GROUP_FALL * sweeps * (1.0 - fraction));
+        // Prices fall only while too few groups clash for the walk to get anywhere.
+        let wanted = CLASHING_SHARE * self.grouped_units as f64 * (1.0 - fraction);
+        let lack = (1.0 - tally.all_clashes as f64 / wanted).max(0.0);
+        let (rise, fall) = (GROUP_RISE * sweeps, GROUP_FALL * sweeps * lack);
         for (price, &clashes) in self.groups.iter_mut().zip(&tally.clashes) {
             *price = match clashes {
                 0 => *price * (1.0 - fall),
@@ -149,27 +185,13 @@ impl<'a> Layer<Guarded<'a>> for Prices {
         } else if !tally.leaves_enough(unit) {
             return Response::Wait;
         }
-        let (rules, from) = (tally.rules, tally.cluster_of(unit));
-        let is_small = |&group: &usize| rules.group(group).len() <= SMALL_GROUP;
-        let fellows = |group| rules.group(group).iter().filter(|&&at| at != unit as u32);
-        let cluster = |tally: &Guarded, &at: &u32| tally.cluster_of(at as usize).unwrap_or(0);
-        for group in rules.groups_of(unit).filter(is_small) {
-            fellows(group).for_each(|at| self.charges[cluster(tally, at)] += self.groups[group]);
-        }
-        let has_large = !rules.groups_of(unit).all(|group| is_small(&group));
-        let price = |tally: &Guarded, cluster, others| {
-            let large = (rules.groups_of(unit).filter(|group| !is_small(group)))
-                .filter(|&group| Option::is_some_and(cluster, |at| tally.meets(unit, group, at)));
-            let large = has_large.then(|| large.map(|group| self.groups[group]).sum());
-            self.of_place(tally, unit, cluster, others) + large.unwrap_or(0.0)
-        };
-        let staying = price(tally, from, tally.mass(from) - rules.mass(unit));
-        let toll = |tally: &Guarded, to| price(tally, to, tally.mass(to)) - staying;
+        self.charge_for_small_groups(tally, unit);
+        let from = tally.cluster_of(unit);
+        let staying = self.of_place(tally, unit, from, tally.mass(from) - tally.rules.mass(unit));
+        let toll = |tally: &Guarded, to| self.of_place(tally, unit, to, tally.mass(to)) - staying;
         let floor = -f64::from(frozen.max(tolerance));
         let best = tally.choose(unit, floor, run.random().next_u32(), toll);
-        for group in rules.groups_of(unit).filter(is_small) {
-            fellows(group).for_each(|at| self.charges[cluster(tally, at)] = 0.0);
-        }
+        (self.charged.drain(..)).for_each(|cluster| self.charges[cluster] = 0.0);
         match best {
             Some((step, value)) if value >= -f64::from(tolerance) => {
                 // A cluster that empties must not pass its price on to the next of its number.
@@ -189,7 +211,8 @@ impl<'a> Layer<Guarded<'a>> for Prices {
     }
 
     fn descend(search: &mut Search<Guarded>, run: &mut Run) {
-        if balance(search, Patience::Brief, run) {
+        balance(search, BALANCE_ROUNDS, IfLate::GiveUp, run);
+        if search.tally.is_allowed() {
             run.record(search.conflicts);
             descend(search, true, run);
         }

@@ -1,20 +1,22 @@
 //! From any partition to an allowed one that is near it.
 //!
 //! The number of clusters is chosen, the draft's largest clusters are kept, and the others dissolve
-//! into them. [`balance`] does the rest. All of it goes on when the run is over, but then without
-//! regard to weights, and in a few passes over the units.
+//! into them. [`balance`] nearly always does the rest. All of that goes on when the run is over, but
+//! then without regard to weights, and in a few passes over the units. Rules that are too tight for it
+//! are left to annealing.
 
 use std::cmp::Reverse;
 
 use rand::{Rng, RngExt};
 
-use super::balance::{Patience, balance};
+use super::balance::{IfLate, balance};
 use super::tally::Guarded;
-use super::{Constrained, infeasible};
+use super::{Constrained, Prices, infeasible};
 use crate::constraints::Rules;
 use crate::exhaustive::Verdict;
-use crate::solver::search::Search;
-use crate::solver::tuning::REPAIR_ATTEMPTS;
+use crate::solver::annealing::{Length, Schedule, anneal};
+use crate::solver::search::{Scored, Search};
+use crate::solver::tuning::*;
 use crate::{Error, Limits, Partition, Result, Run, Tally};
 
 /// A toll that outweighs any gain.
@@ -27,28 +29,39 @@ impl Constrained<'_> {
             return Ok(draft);
         }
         run.progress("meeting the constraints", 0, 1);
-        if let Some(partition) = self.reshape(&draft, None, Patience::Long(1), run) {
-            return Ok(partition);
+        let mut near = self.reshape(&draft, None, (REPAIR_ROUNDS, IfLate::IgnoreWeights), run);
+        if self.rules.allows(&near) {
+            return Ok(near);
         }
         match self.exhaust() {
             Verdict::Optimum(found) | Verdict::Unfinished(Some(found)) => return Ok(found),
             Verdict::Infeasible => return Err(infeasible()),
             Verdict::Unfinished(None) => {}
         }
-        let (counts, apart) = (self.rules.counts(), Partition::singletons(draft.vertices()));
-        let (least, most) = (counts.least, counts.most.min(draft.vertices()));
+        let (counts, units) = (self.rules.counts(), draft.vertices());
+        let (least, most) = (counts.least as u32, counts.most.min(units) as u32);
         for attempt in 1.. {
+            // Only the first attempt tries to keep what is good in the draft.
+            near = self.anneal_into_rules(near, attempt, attempt == 1, run);
+            if self.rules.allows(&near) {
+                return Ok(near);
+            }
+            // A run that is over still gets a few attempts, as far as they are quick.
+            let is_late = run.is_over() && attempt * units * REPAIR_SWEEPS > REPAIR_VISITS;
+            if is_late || attempt >= REPAIR_ATTEMPTS && (run.is_over() || run.time_left().is_none())
+            {
+                break;
+            }
             let count = match attempt {
                 1 => most,
                 2 => least,
-                _ => run.random().random_range(least as u32..=most as u32) as usize,
+                _ => run.random().random_range(least..=most),
             };
-            let tally = Guarded::new(self.rules, None);
-            if let Some(found) = rebuild(tally, &apart, count, Patience::Long(attempt), run) {
-                return Ok(found);
-            } else if run.is_over() || attempt == REPAIR_ATTEMPTS && run.time_left().is_none() {
-                break;
-            }
+            let (tally, effort) = (
+                Guarded::new(self.rules, None),
+                (REPAIR_ROUNDS, IfLate::IgnoreWeights),
+            );
+            near = rebuild(tally, &near, count as usize, effort, run);
         }
         Err(Error::solver(match run.is_over() {
             true => {
@@ -60,24 +73,59 @@ impl Constrained<'_> {
         }))
     }
 
-    /// An allowed partition near the draft, with about `count` clusters if that is given, unless it
-    /// is hard to find one.
-    pub fn try_repair(
+    /// A partition near the draft, with about `count` clusters if that is given. It meets the rules
+    /// unless they are tight or the run is over.
+    pub fn approach(self, draft: &Partition, count: Option<usize>, run: &mut Run) -> Partition {
+        match run.is_over() {
+            true => draft.clone(),
+            false => self.reshape(draft, count, (BALANCE_ROUNDS, IfLate::GiveUp), run),
+        }
+    }
+
+    /// The first allowed partition that annealing finds, or with weights the best, or else its last.
+    fn anneal_into_rules(
         self,
-        draft: &Partition,
-        count: Option<usize>,
+        partition: Partition,
+        attempt: usize,
+        uses_weights: bool,
         run: &mut Run,
-    ) -> Option<Partition> {
-        (!run.is_over()).then(|| self.reshape(draft, count, Patience::Brief, run))?
+    ) -> Partition {
+        let (units, is_late) = (partition.vertices(), run.is_over());
+        let sweeps = attempt * REPAIR_SWEEPS.max(REPAIR_VISITS / units);
+        let schedule = Schedule {
+            acceptance: REPAIR_HEAT,
+            length: Length::Sweeps(sweeps as u64),
+            linger: 1.0,
+        };
+        let (tally, start) = match uses_weights && !is_late {
+            true => (self.tally(), Scored::new(&self.oracle, partition)),
+            false => (
+                Guarded::new(self.rules, None),
+                Scored {
+                    partition,
+                    conflicts: 0,
+                },
+            ),
+        };
+        let mut overtime = Run::new(run.random().next_u64(), None, None, None);
+        let is_quick = units * REPAIR_SWEEPS <= REPAIR_VISITS;
+        let run = if is_late && is_quick {
+            &mut overtime
+        } else {
+            &mut run.fork()
+        };
+        anneal(tally, Prices::default(), start, schedule, run)
+            .0
+            .partition
     }
 
     fn reshape(
         self,
         draft: &Partition,
         count: Option<usize>,
-        patience: Patience,
+        effort: (usize, IfLate),
         run: &mut Run,
-    ) -> Option<Partition> {
+    ) -> Partition {
         let rules = self.rules;
         let camps =
             (rules.counts().most == 2 && rules.has_groups()).then(|| two_camps(rules, draft));
@@ -87,7 +135,7 @@ impl Constrained<'_> {
             false => self.tally(),
         };
         let count = count.unwrap_or_else(|| natural_count(rules, draft));
-        rebuild(tally, draft, count, patience, run)
+        rebuild(tally, draft, count, effort, run)
     }
 }
 
@@ -107,9 +155,9 @@ fn rebuild(
     mut tally: Guarded,
     draft: &Partition,
     count: usize,
-    patience: Patience,
+    (rounds, if_late): (usize, IfLate),
     run: &mut Run,
-) -> Option<Partition> {
+) -> Partition {
     let (rules, count) = (
         tally.rules,
         count.clamp(tally.counts.least, tally.counts.most),
@@ -142,7 +190,8 @@ fn rebuild(
     }
     let conflicts = 0;
     let mut search = Search { tally, conflicts };
-    balance(&mut search, patience, run).then(|| search.tally.partition())
+    balance(&mut search, rounds, if_late, run);
+    search.tally.partition()
 }
 
 /// The draft's largest cluster against the rest, as far as the groups allow.

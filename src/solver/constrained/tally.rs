@@ -27,7 +27,7 @@ pub(crate) struct Guarded<'a> {
     excess: usize,
     /// For each group and for all together, how many members would have to leave their clusters.
     pub clashes: Vec<u32>,
-    all_clashes: usize,
+    pub all_clashes: usize,
     /// How many members each large group has in each cluster.
     occupancy: FxHashMap<(u32, u32), u32>,
     /// Scratch space: clusters, with a unit's weight to each.
@@ -65,6 +65,30 @@ impl ClusterSet {
         let first = (u64::from(salt) * self.members.len() as u64) >> 32;
         let (before, after) = self.members.split_at(first as usize);
         (after.iter().chain(before).take(count)).map(|&cluster| cluster as usize)
+    }
+}
+
+/// The best move so far of a unit whose weight to its own cluster is `own`.
+struct Choice {
+    value: f64,
+    /// Its weight, its rank among equals and its cluster. They decide between equal values, since a
+    /// float cannot tell large gains apart.
+    offer: Option<(Weight, u32, Option<usize>)>,
+    own: Weight,
+    salt: u32,
+}
+
+impl Choice {
+    #[inline(always)]
+    fn consider(&mut self, to: Option<usize>, weight: Weight, toll: f64) {
+        let value = (weight - self.own) as f64 - toll;
+        if value >= self.value {
+            let rank = (to.map_or(0, |to| to as u32 + 1) ^ self.salt).wrapping_mul(self.salt | 1);
+            let offer = Some((weight, !rank, to));
+            if value > self.value || offer > self.offer {
+                (self.value, self.offer) = (value, offer);
+            }
+        }
     }
 }
 
@@ -176,18 +200,17 @@ impl<'a> Guarded<'a> {
         if let Some(weights) = &mut self.weights {
             weights.push_candidates(unit, &mut offers);
         }
-        // A float cannot tell large gains apart, so the weight itself decides next.
-        let mut best = (floor.max(f64::MIN), Weight::MIN, 0, None);
-        let key = |to: Option<usize>, weight: Weight, toll: f64| {
-            let rank = (to.map_or(0, |to| to as u32 + 1) ^ salt).wrapping_mul(salt | 1);
-            ((weight - own) as f64 - toll, weight, !rank, to)
+        let mut best = Choice {
+            value: floor.max(f64::MIN),
+            offer: None,
+            own,
+            salt,
         };
-        let keep_better = |best: &mut _, key| *best = if key > *best { key } else { *best };
         if self.count() < self.counts.most && !self.is_alone(unit) {
-            keep_better(&mut best, key(None, 0, toll(self, None)));
+            best.consider(None, 0, toll(self, None));
         }
         for &(to, weight) in &offers {
-            keep_better(&mut best, key(Some(to), weight, toll(self, Some(to))));
+            best.consider(Some(to), weight, toll(self, Some(to)));
         }
         // No other cluster attracts the unit, so one is weighed only if it could win at weight 0.
         let listed = offers.len();
@@ -202,13 +225,12 @@ impl<'a> Guarded<'a> {
         }
         for &(to, _) in offers[listed..].iter().filter(|at| Some(at.0) != from) {
             let toll = toll(self, Some(to));
-            if key(Some(to), 0, toll) > best && offers[..listed].iter().all(|at| at.0 != to) {
-                keep_better(&mut best, key(Some(to), self.weight_to(unit, to), toll));
+            if -own as f64 - toll >= best.value && offers[..listed].iter().all(|at| at.0 != to) {
+                best.consider(Some(to), self.weight_to(unit, to), toll);
             }
         }
         self.offers = offers;
-        let (value, weight, _, to) = best;
-        (weight != Weight::MIN).then(|| (Move::new(to, weight - own), value))
+        (best.offer).map(|(weight, _, to)| (Move::new(to, weight - own), best.value))
     }
 
     fn best_allowed(&mut self, unit: usize, floor: f64, salt: u32) -> Option<Move> {

@@ -11,14 +11,14 @@ use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
 use crate::{Partition, Run};
 
-/// Splits what was merged by mistake, and descends to a local optimum.
+/// Splits what was merged by mistake, and descends to a local optimum. There must be no rules.
 pub(super) fn complete(
     problem: Problem<impl Graph>,
     mut best: Scored,
     parts: Parts,
     run: &mut Run,
 ) -> Scored {
-    if parts.has(Part::Splitting) && problem.rules.is_none() && !run.is_over() {
+    if parts.has(Part::Splitting) && !run.is_over() {
         best = splitting::split_clusters(problem.oracle, best, run);
         run.record(best.conflicts);
     }
@@ -26,8 +26,8 @@ pub(super) fn complete(
 }
 
 /// A rough partition, for annealing to start from. It is built without the limits that singletons
-/// break and then repaired, which may fail.
-pub(super) fn sketch(problem: Problem<impl Graph>, parts: Parts, run: &mut Run) -> Option<Scored> {
+/// break, and may still break tight rules.
+pub(super) fn sketch(problem: Problem<impl Graph>, parts: Parts, run: &mut Run) -> Scored {
     let (oracle, relaxed) = (problem.oracle, problem.rules.map(Rules::relaxed));
     let rules = relaxed.as_ref();
     let sketch = match parts.has(Part::Coarsening) {
@@ -38,10 +38,9 @@ pub(super) fn sketch(problem: Problem<impl Graph>, parts: Parts, run: &mut Run) 
         }
     };
     match problem.constrained() {
-        Some(problem) if !problem.rules.allows(&sketch.partition) => Some(Scored::new(
-            oracle,
-            problem.try_repair(&sketch.partition, None, run)?,
-        )),
-        _ => Some(sketch),
+        Some(problem) if !problem.rules.allows(&sketch.partition) => {
+            Scored::new(oracle, problem.approach(&sketch.partition, None, run))
+        }
+        _ => sketch,
     }
 }

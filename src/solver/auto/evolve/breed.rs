@@ -19,12 +19,10 @@ use crate::solver::tuning::*;
 use crate::{Partition, Run};
 
 pub(super) enum Trial {
-    /// A member for a new population: one long, hot annealing run from this partition.
-    FirstFounder(Scored),
-    /// The same from nothing, or from this partition if no other is found that meets the rules.
-    Founder(Scored),
+    /// A member for a new population: one long, hot annealing run, from here or from nothing.
+    Founder(Option<Scored>),
     /// The same for a population that replaces a spent one.
-    Refounder(Scored),
+    Refounder,
     /// A variation on one partition, which is no worse than it.
     Mutant(Scored, Balance),
     Child([Scored; 2], Balance),
@@ -41,16 +39,14 @@ pub(super) struct Breeder<'a, G> {
 }
 
 impl<G: Graph> Breeder<'_, G> {
-    pub(super) fn make(&self, trial: Trial, run: &mut Run) -> Newcomer {
+    /// It is `None` for a founder that has found no partition that meets the rules.
+    pub(super) fn make(&self, trial: Trial, run: &mut Run) -> Option<Newcomer> {
         let (glass, sweeps) = (self.strategy.glass, self.strategy.sweeps);
-        let length = glass.map(|glass| glass.length);
-        match trial {
-            Trial::FirstFounder(start) => self.found(start, length, run),
-            Trial::Founder(best) => self.found(self.draft(run).unwrap_or(best), length, run),
-            Trial::Refounder(best) => {
-                let sweeps = (REFOUNDER_SWEEPS * best.partition.vertices() as f64) as u64;
-                let length = glass.map(|_| Length::Sweeps(sweeps));
-                self.found(self.draft(run).unwrap_or(best), length, run)
+        Some(match trial {
+            Trial::Founder(start) => self.found(start, glass.map(|glass| glass.length), run)?,
+            Trial::Refounder => {
+                let sweeps = (REFOUNDER_SWEEPS * self.problem.oracle.vertices() as f64) as u64;
+                self.found(None, glass.map(|_| Length::Sweeps(sweeps)), run)?
             }
             Trial::Mutant(parent, balance) => {
                 let annealed = self.mutate(parent.clone(), run);
@@ -73,7 +69,7 @@ impl<G: Graph> Breeder<'_, G> {
                 let is_new = joined.conflicts < parent.conflicts;
                 self.educate(if is_new { joined } else { child }, &parent, balance, run)
             }
-        }
+        })
     }
 
     /// A partition no worse than either of two.
@@ -84,7 +80,13 @@ impl<G: Graph> Breeder<'_, G> {
         }
     }
 
-    fn found(&self, start: Scored, length: Option<Length>, run: &mut Run) -> Newcomer {
+    fn found(
+        &self,
+        start: Option<Scored>,
+        length: Option<Length>,
+        run: &mut Run,
+    ) -> Option<Newcomer> {
+        let start = start.unwrap_or_else(|| self.draft(run));
         let scored = match length {
             Some(length) => long_run(self.problem, start, length, run),
             None => {
@@ -93,24 +95,25 @@ impl<G: Graph> Breeder<'_, G> {
                     2 * self.strategy.sweeps,
                 );
                 let annealed = reheat(self.problem, start.clone(), heat, sweeps, run);
-                self.join(&start, &annealed, run)
+                match self.problem.allows(&start.partition) {
+                    true => self.join(&start, &annealed, run),
+                    false => annealed,
+                }
             }
         };
-        Newcomer {
-            scored,
-            gains: Gains::default(),
-        }
+        let gains = Gains::default();
+        (self.problem.allows(&scored.partition)).then_some(Newcomer { scored, gains })
     }
 
     /// A founder's start, which owes nothing to the other members.
-    fn draft(&self, run: &mut Run) -> Option<Scored> {
+    fn draft(&self, run: &mut Run) -> Scored {
         let graph = self.problem.oracle;
         let Some(glass) = self.strategy.glass else {
             return sketch(self.problem, self.strategy.parts, run);
         };
         let labels = (0..graph.vertices()).map(|_| run.random().random_range(0..glass.clusters));
         let start = Scored::new(graph, Partition::from_raw(labels.collect()));
-        Some(self.problem.descend(start, run))
+        self.problem.descend(start, run)
     }
 
     /// Under a minimum size single moves can hardly found or dissolve a cluster, so now and then a
@@ -127,8 +130,8 @@ impl<G: Graph> Breeder<'_, G> {
             true => count + change,
             false => count.saturating_sub(change),
         };
-        let partition = problem.try_repair(child, Some(count), run)?;
-        Some(Scored::new(self.problem.oracle, partition))
+        let partition = problem.approach(child, Some(count), run);
+        (problem.rules.allows(&partition)).then(|| Scored::new(self.problem.oracle, partition))
     }
 
     fn mutate(&self, start: Scored, run: &mut Run) -> Scored {

@@ -17,13 +17,12 @@ use super::construct::{complete, sketch};
 use crate::oracle::Graph;
 use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
-use crate::solver::tuning::{REPAIRED_HEAT, REPAIRED_SWEEPS, is_huge};
+use crate::solver::tuning::is_huge;
 use crate::{Run, Total};
 use balance::Balance;
 use breed::{Breeder, Newcomer, Trial};
 use pipeline::Planner;
 use population::Population;
-use reheat::reheat;
 pub(super) use strategy::Budget;
 use strategy::Strategy;
 
@@ -63,33 +62,27 @@ pub(super) fn evolve(
     evolution.best
 }
 
-fn first_partition<G: Graph>(breeder: &Breeder<G>, mut start: Scored, run: &mut Run) -> Scored {
+fn first_partition<G: Graph>(breeder: &Breeder<G>, start: Scored, run: &mut Run) -> Scored {
     let (problem, Strategy { parts, .. }) = (breeder.problem, breeder.strategy);
-    if breeder.strategy.glass.is_some() {
+    if problem.rules.is_some() {
+        return start;
+    } else if breeder.strategy.glass.is_some() {
         return problem.descend(start, run);
     }
     let is_huge = is_huge(problem.oracle);
     let construct = |run: &mut Run| {
-        let first = sketch(problem, parts, run)?;
+        let first = sketch(problem, parts, run);
         run.record(first.conflicts);
         // On a huge graph each further pass takes seconds, and few of them use a second thread.
         let is_enough = is_huge && breeder.strategy.trials == Some(0);
-        Some(if is_enough {
+        if is_enough {
             first
         } else {
             complete(problem, first, parts, run)
-        })
+        }
     };
-    if problem.rules.is_some() {
-        // Full clusters bar the very moves that would mend a repair, unless sizes are soft for a while.
-        start = problem.descend(start, run);
-        let annealed = reheat(problem, start.clone(), REPAIRED_HEAT, REPAIRED_SWEEPS, run);
-        start = breeder.join(&start, &annealed, run);
-        run.record(start.conflicts);
-    } else if is_huge && start.partition.clusters() == start.partition.vertices() {
-        return construct(run)
-            .into_iter()
-            .fold(start, |start, first| first.or_better(start));
+    if is_huge && start.partition.clusters() == start.partition.vertices() {
+        return construct(run).or_better(start);
     }
     let mut forks: Vec<Run> = (0..breeder.strategy.restarts).map(|_| run.fork()).collect();
     let is_parallel = run.threads() > 1;
@@ -98,7 +91,7 @@ fn first_partition<G: Graph>(breeder: &Breeder<G>, mut start: Scored, run: &mut 
         true => parallel::map(runs, construct),
         false => runs.into_iter().map(construct).collect(),
     };
-    (constructed.into_iter().flatten()).fold(start, |best, other| breeder.join(&best, &other, run))
+    (constructed.into_iter()).fold(start, |best, other| breeder.join(&best, &other, run))
 }
 
 struct Evolution<'a> {
@@ -131,7 +124,7 @@ impl Evolution<'_> {
 
 impl Planner for Evolution<'_> {
     type Job = (Trial, Run);
-    type Output = Newcomer;
+    type Output = Option<Newcomer>;
 
     fn plan(&mut self) -> Option<Self::Job> {
         let limit = self.strategy.trials;
@@ -146,11 +139,9 @@ impl Planner for Evolution<'_> {
         let trial = if self.founders < self.strategy.population {
             self.founders += 1;
             // The start may be a user's best effort, so the first founder builds on it.
-            let best = self.best.clone();
-            match self.trials {
-                0 => Trial::FirstFounder(best),
-                trials if trials < self.strategy.population as u64 => Trial::Founder(best),
-                _ => Trial::Refounder(best),
+            match self.trials < self.strategy.population as u64 {
+                true => Trial::Founder((self.trials == 0).then(|| self.best.clone())),
+                false => Trial::Refounder,
             }
         } else if self.strategy.population == 1 {
             Trial::Mutant(self.best.clone(), self.balance)
@@ -164,7 +155,8 @@ impl Planner for Evolution<'_> {
         Some((trial, self.run.fork()))
     }
 
-    fn admit(&mut self, newcomer: Newcomer) {
+    fn admit(&mut self, newcomer: Option<Newcomer>) {
+        let Some(newcomer) = newcomer else { return };
         self.balance.note(newcomer.gains);
         self.best = (self.join)(&self.best, &newcomer.scored, self.run);
         self.run.record(self.best.conflicts);

@@ -1,7 +1,6 @@
 //! One annealing run from a good partition.
 
 use super::crossover::partition_crossover;
-use crate::Run;
 use crate::oracle::Graph;
 use crate::solver::annealing::{Length, Schedule, affordable_heat};
 use crate::solver::problem::Problem;
@@ -9,6 +8,7 @@ use crate::solver::search::Scored;
 use crate::solver::tuning::{
     FINAL_STIRS, LAST_RUN_SHARE, LONG_RUN_HEAT, LONG_RUN_LINGER, MIN_COOLING,
 };
+use crate::{Run, Total};
 
 /// Anneals from `start`, accepting a share `heat` of the worsening moves at first. Returns the local
 /// optimum where that ends, or any better partition passed on the way. It may be worse than `start`.
@@ -58,7 +58,10 @@ fn anneal_from(
     schedule: Schedule,
     run: &mut Run,
 ) -> Scored {
-    let before = start.conflicts;
+    let before = match problem.allows(&start.partition) {
+        true => start.conflicts,
+        false => Total::MAX,
+    };
     let (last, passed) = problem.anneal(start, schedule, run);
     match passed {
         Some(passed) if passed.conflicts < before.min(last.conflicts) => {

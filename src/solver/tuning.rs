@@ -228,9 +228,10 @@ pub(super) const SPARE_OFFERS: usize = 2;
 // Prices.
 
 /// A group's price at first, in typical losses; the share by which it rises in a sweep with a clash;
-/// and the most by which it falls in one without.
+/// and the least by which it falls in one without, with the most that is added to that.
 pub(super) const FIRST_GROUP_PRICE: f64 = 3.0;
 pub(super) const GROUP_RISE: f64 = 0.3;
+pub(super) const GROUP_DECAY: f64 = 0.003;
 pub(super) const GROUP_FALL: f64 = 0.05;
 /// How many clashes a run aims at to begin with, for each unit that is in a group.
 pub(super) const CLASHING_SHARE: f64 = 0.02;
@@ -258,13 +259,15 @@ pub(super) const CLASH_PENALTY: i64 = 3;
 /// Balancing gives up after this many rounds, or in a repair after the second number.
 pub(super) const BALANCE_ROUNDS: usize = 3;
 pub(super) const REPAIR_ROUNDS: usize = 12;
-/// A repair then anneals between these heats, for this many visits or at least so many sweeps. Each
-/// further attempt is as much longer.
+/// A repair then anneals between these heats, for this many sweeps. Many short runs find far more
+/// than a few long ones, so only every so many attempts are runs made twice as long.
 pub(super) const REPAIR_HEAT: Range<f64> = 0.3..0.01;
-pub(super) const REPAIR_VISITS: usize = 100_000;
-pub(super) const REPAIR_SWEEPS: usize = 20;
-/// How often a repair starts afresh without a time limit, before it gives up.
-pub(super) const REPAIR_ATTEMPTS: usize = 8;
+pub(super) const REPAIR_SWEEPS: usize = 100;
+pub(super) const REPAIRS_OF_ONE_LENGTH: usize = 64;
+/// It gives up after this many visits without a time limit, and after the second number more once
+/// the run is over.
+pub(super) const REPAIR_VISITS: usize = 5_000_000;
+pub(super) const LATE_REPAIR_VISITS: usize = 500_000;
 /// How many exchanges in a row may gain nothing: the mean size of a cluster, within these bounds.
 pub(super) const EXCHANGE_PATIENCE: Range<usize> = 7..100;
 /// As many units are drawn in all as there are, or this many. Annealing gains faster from there on.

@@ -12,6 +12,8 @@ mod prices;
 mod repair;
 mod tally;
 mod task;
+#[cfg(test)]
+mod tests;
 
 use super::local_search;
 use super::search::{Scored, Search, edit};

@@ -156,10 +156,13 @@ impl<'a> Layer<Guarded<'a>> for Prices {
         if tally.rules.has_size_limits() {
             self.adjust_sizes(tally, temperature, sweeps, fraction);
         }
-        // Prices fall only while too few groups clash for the walk to get anywhere.
+        // Prices fall fast only while too few groups clash for the walk to get anywhere.
         let wanted = CLASHING_SHARE * self.grouped_units as f64 * (1.0 - fraction);
         let lack = (1.0 - tally.all_clashes as f64 / wanted).max(0.0);
-        let (rise, fall) = (GROUP_RISE * sweeps, GROUP_FALL * sweeps * lack);
+        let (rise, fall) = (
+            GROUP_RISE * sweeps,
+            (GROUP_DECAY + GROUP_FALL * lack) * sweeps,
+        );
         for (price, &clashes) in self.groups.iter_mut().zip(&tally.clashes) {
             *price = match clashes {
                 0 => *price * (1.0 - fall),
@@ -200,8 +203,11 @@ impl<'a> Layer<Guarded<'a>> for Prices {
                 }
                 Response::Move(step)
             }
-            Some(_) => Response::Wait,
-            None => Response::Rest,
+            // Prices change with every move nearby, so only the weights may put a unit to rest.
+            None if tally.last_margin as f64 - staying.max(0.0) > f64::from(frozen) => {
+                Response::Rest
+            }
+            _ => Response::Wait,
         }
     }
 

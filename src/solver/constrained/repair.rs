@@ -40,17 +40,28 @@ impl Constrained<'_> {
         }
         let (counts, units) = (self.rules.counts(), draft.vertices());
         let (least, most) = (counts.least as u32, counts.most.min(units) as u32);
+        let (mut visits, mut late_visits) = (0, 0);
         for attempt in 1.. {
+            let doublings = (attempt / REPAIRS_OF_ONE_LENGTH).min(10);
+            let (sweeps, is_late) = (REPAIR_SWEEPS << doublings, run.is_over());
+            late_visits += usize::from(is_late) * sweeps * units;
+            if late_visits > LATE_REPAIR_VISITS
+                || visits > REPAIR_VISITS && run.time_left().is_none()
+            {
+                break;
+            }
+            visits += sweeps * units;
+            let mut own_run = match is_late {
+                true => Run::new(run.random().next_u64(), None, None, None),
+                false => run.fork(),
+            };
             // Only the first attempt tries to keep what is good in the draft.
-            near = self.anneal_into_rules(near, attempt, attempt == 1, run);
+            near = self.anneal_into_rules(near, sweeps, attempt == 1 && !is_late, &mut own_run);
             if self.rules.allows(&near) {
                 return Ok(near);
             }
-            // A run that is over still gets a few attempts, as far as they are quick.
-            let is_late = run.is_over() && attempt * units * REPAIR_SWEEPS > REPAIR_VISITS;
-            if is_late || attempt >= REPAIR_ATTEMPTS && (run.is_over() || run.time_left().is_none())
-            {
-                break;
+            if least == most {
+                continue;
             }
             let count = match attempt {
                 1 => most,
@@ -86,18 +97,16 @@ impl Constrained<'_> {
     fn anneal_into_rules(
         self,
         partition: Partition,
-        attempt: usize,
+        sweeps: usize,
         uses_weights: bool,
         run: &mut Run,
     ) -> Partition {
-        let (units, is_late) = (partition.vertices(), run.is_over());
-        let sweeps = attempt * REPAIR_SWEEPS.max(REPAIR_VISITS / units);
         let schedule = Schedule {
             acceptance: REPAIR_HEAT,
             length: Length::Sweeps(sweeps as u64),
             linger: 1.0,
         };
-        let (tally, start) = match uses_weights && !is_late {
+        let (tally, start) = match uses_weights {
             true => (self.tally(), Scored::new(&self.oracle, partition)),
             false => (
                 Guarded::new(self.rules, None),
@@ -106,13 +115,6 @@ impl Constrained<'_> {
                     conflicts: 0,
                 },
             ),
-        };
-        let mut overtime = Run::new(run.random().next_u64(), None, None, None);
-        let is_quick = units * REPAIR_SWEEPS <= REPAIR_VISITS;
-        let run = if is_late && is_quick {
-            &mut overtime
-        } else {
-            &mut run.fork()
         };
         anneal(tally, Prices::default(), start, schedule, run)
             .0

@@ -30,6 +30,8 @@ pub(crate) struct Guarded<'a> {
     pub all_clashes: usize,
     /// How many members each large group has in each cluster.
     occupancy: FxHashMap<(u32, u32), u32>,
+    /// What the unit that was last given a choice would lose by its best move without tolls, at least.
+    pub last_margin: Weight,
     /// Scratch space: clusters, with a unit's weight to each.
     offers: Vec<(usize, Weight)>,
 }
@@ -110,6 +112,7 @@ impl<'a> Guarded<'a> {
             clashes: vec![0; rules.groups().len()],
             all_clashes: 0,
             occupancy: FxHashMap::default(),
+            last_margin: 0,
             offers: Vec::new(),
         }
     }
@@ -212,6 +215,7 @@ impl<'a> Guarded<'a> {
         for &(to, weight) in &offers {
             best.consider(Some(to), weight, toll(self, Some(to)));
         }
+        self.last_margin = own - offers.iter().map(|offer| offer.1).fold(0, Weight::max);
         // No other cluster attracts the unit, so one is weighed only if it could win at weight 0.
         let listed = offers.len();
         if listed + usize::from(from.is_some()) < self.count() {

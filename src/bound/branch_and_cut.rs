@@ -22,6 +22,9 @@ pub(crate) type Polish<'a> = dyn Fn(&AnyOracle, Partition, &mut Run) -> Partitio
 
 /// The step length of the ascent times the size of a multiplier, at the root and below it.
 const STEP_LENGTHS: [f64; 2] = [0.8, 1.6];
+/// A multiplier is taken to be at most this many times the gap. On small instances of mixed magnitudes
+/// 1 took twice as long as this, and 16 a little longer.
+const MAX_SCALE_PER_GAP: f64 = 64.0;
 /// A case has stalled when so many rounds have closed less than this share of its gap.
 const STALLS: [(usize, f64); 2] = [(10, 0.05), (3, 0.3)];
 /// A split gains a few multipliers at most, so beside a wider gap than this many, even slow progress
@@ -46,8 +49,9 @@ pub(super) struct BranchAndCut {
     incumbent: Partition,
     /// Its conflicts, in the network's unit.
     conflicts: Total,
-    /// The mean weight of its conflicts, which is about the size of a multiplier.
-    scale: f64,
+    /// How many of them were on pairs of the network when it was found, and their mean weight.
+    known_conflicts: Total,
+    mean_conflict: f64,
     /// The best value of the current case after each round, and the rows that gave the last.
     history: Vec<Total>,
     best_rows: Arc<Steps>,
@@ -87,7 +91,8 @@ impl BranchAndCut {
             given,
             incumbent: incumbent.clone(),
             conflicts: Total::MAX,
-            scale: 1.0,
+            known_conflicts: 0,
+            mean_conflict: 1.0,
             history: Vec::new(),
             best_rows: Arc::default(),
             latest: 0,
@@ -185,7 +190,8 @@ impl BranchAndCut {
                 .max()
                 .map_or(1, |&weight| conflicts.min(weight.into()))
         };
-        self.scale = (if count > 0 { sum / count } else { heaviest() }).max(1) as f64;
+        self.known_conflicts = count;
+        self.mean_conflict = (if count > 0 { sum / count } else { heaviest() }).max(1) as f64;
         (self.incumbent, self.conflicts) = (partition, conflicts);
     }
 
@@ -210,7 +216,7 @@ impl BranchAndCut {
         if self.latest < self.cutoff() {
             let step_length = self.step_length();
             self.relaxation.aim(step_length);
-            self.relaxation.demands = self.opening.next_round(step_length * self.scale);
+            self.relaxation.demands = self.opening.next_round(step_length * self.scale());
             let before = self.relaxation.work;
             (self.separation).separate(&mut self.relaxation, &mut self.random, run);
             let spent = self.relaxation.work - before;
@@ -218,7 +224,8 @@ impl BranchAndCut {
             self.latest = self.relaxation.value();
         }
         let best = self.history.last().copied().unwrap_or(Total::MIN);
-        if self.latest > best {
+        // On a tie the rows are replaced too, since a split reads its fixings from the relaxation.
+        if self.latest >= best {
             self.best_rows = Arc::new(self.relaxation.rows());
             self.tree.prove(self.latest, &self.best_rows);
         }
@@ -247,14 +254,29 @@ impl BranchAndCut {
         self.relaxation.load(&fixings, rows, support);
     }
 
-    /// Single precision blurs each pair's reduced weight by 10⁻⁷ over the step length. So the step
-    /// grows once the gap is near that blur, and weights of any precision can be closed to the unit.
+    /// About how far the multipliers have to move, in the network's unit.
+    ///
+    /// Where weights are alike, that is the mean conflict. Where they are not, it follows the gap:
+    /// heavy conflicts must be reached in few rounds, and once they are proved, the light ones must
+    /// show in single precision.
+    fn scale(&self) -> f64 {
+        let (gap, network) = (self.case_gap(), &self.relaxation.network);
+        let share = (gap / (self.known_conflicts + 1) as f64).min(network.heaviest as f64);
+        self.mean_conflict.max(share).min(MAX_SCALE_PER_GAP * gap)
+    }
+
+    /// Single precision blurs each pair's reduced weight by 10⁻⁷ over the step length. So among very
+    /// many pairs the step grows once the gap is near that blur.
     fn step_length(&self) -> f64 {
-        let best = self.history.last().copied().unwrap_or(self.latest);
-        let gap = (self.conflicts * DENOMINATOR - best) as f64 / DENOMINATOR as f64;
         let blur = BLUR * self.relaxation.network.pairs() as f64;
-        let usual = STEP_LENGTHS[usize::from(self.tree.depth() != Some(0))] / self.scale;
-        (usual * self.opening.stretch()).max(blur / gap.max(1.0))
+        let usual = STEP_LENGTHS[usize::from(self.tree.depth() != Some(0))] / self.scale();
+        (usual * self.opening.stretch()).max(blur / self.case_gap())
+    }
+
+    /// What the current case has yet to prove, in the network's unit, and at least 1.
+    fn case_gap(&self) -> f64 {
+        let best = self.history.last().copied().unwrap_or(self.latest);
+        ((self.conflicts * DENOMINATOR - best) as f64 / DENOMINATOR as f64).max(1.0)
     }
 
     fn is_stalled(&self, is_root: bool) -> bool {
@@ -262,7 +284,7 @@ impl BranchAndCut {
         let Some(&[before, .., now]) = self.history.rchunks_exact(rounds + 1).next() else {
             return false;
         };
-        let gap = ((self.cutoff() - now) as f64).min(WIDE_GAP * self.scale * DENOMINATOR as f64);
+        let gap = ((self.cutoff() - now) as f64).min(WIDE_GAP * self.scale() * DENOMINATOR as f64);
         ((now - before) as f64) < share * gap
     }
 

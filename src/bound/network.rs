@@ -19,6 +19,8 @@ pub(super) struct Network {
     pub(super) unit: Weight,
     pub(super) ends: Vec<[u32; 2]>,
     pub(super) weights: Vec<Weight>,
+    /// The largest absolute weight that it has had.
+    pub(super) heaviest: Weight,
     /// How many pairs it started with.
     pub(super) permanent: usize,
     /// Whether rows are sought in a matrix of all pairs, and not among neighbours.
@@ -62,6 +64,7 @@ impl Network {
             unit: unit.max(1),
             ends: Vec::new(),
             weights: Vec::new(),
+            heaviest: 1,
             permanent: known.len(),
             is_dense,
             is_neutral,
@@ -125,6 +128,7 @@ impl Network {
         let (pair, ends) = (self.ends.len() as u32, [a.min(b), a.max(b)]);
         self.ends.push(ends);
         self.weights.push(weight / self.unit);
+        self.heaviest = self.heaviest.max((weight / self.unit).abs());
         self.enter(a, b, pair);
         if self.table.is_empty() {
             self.maps[ends[1] as usize].insert(ends[0], pair);

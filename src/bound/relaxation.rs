@@ -48,6 +48,13 @@ struct Row {
     idle: u8,
 }
 
+impl Row {
+    /// Whether the fixings alone break it. The case then has no partition, and any bound holds.
+    fn is_broken(&self) -> bool {
+        self.limit + ((self.pairs.1 - self.positive) as i32) < 0
+    }
+}
+
 pub(super) struct Relaxation {
     pub(super) network: Network,
     /// By pair: how much it is together.
@@ -117,8 +124,10 @@ impl Relaxation {
         for (step, vertices) in rows.iter() {
             if let Step::Row(inequality, multiplier) = step {
                 let row = self.compile(inequality, vertices, key(inequality, vertices));
-                // A row with no free pair only lowers the bound, unless the case is impossible.
-                if row.pairs.1 > 0 || row.limit < 0 {
+                if row.is_broken() {
+                    self.insert(row, MAX_MULTIPLIER);
+                } else if row.pairs.1 > 0 {
+                    // A row with no free pair would only lower the bound.
                     self.insert(row, multiplier);
                 }
             }
@@ -223,8 +232,7 @@ impl Relaxation {
             self.pairs.truncate(row.pairs.0 as usize);
             return false;
         }
-        if row.limit + (negative.len() as i32) < 0 {
-            // The fixings alone break the row, so the case has no partition and any bound holds.
+        if row.is_broken() {
             self.insert(row, MAX_MULTIPLIER);
             return true;
         }

@@ -236,9 +236,11 @@ fn execute(oracle: &impl Oracle, executor: Executor, find: &Finder) -> Result<Bo
         lower_bound: found.lower_bound,
         conflicts: outcome.conflicts(),
         best_seen: found.best_seen,
-        stop: match found.lower_bound == outcome.conflicts() {
-            true => Stop::Optimal,
-            false => outcome.stop(),
+        stop: match outcome.stop() {
+            _ if found.lower_bound == outcome.conflicts() => Stop::Optimal,
+            // The run also knows of bounds that were not verified.
+            Stop::Optimal => Stop::Finished,
+            stop => stop,
         },
         partition: outcome.into_partition(),
     })

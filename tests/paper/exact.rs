@@ -8,33 +8,43 @@ use corrclust::certificate::{Certificate, certify};
 use corrclust::oracle::{Dense, Gcd, Petgraph, Sparse, from_fn};
 use corrclust::solver::Exact;
 use corrclust::{
-    ErrorKind, Executor, Instance, Oracle, Partition, ReadOptions, Stop, Total, Weight,
+    Constraints, ErrorKind, Executor, Instance, Oracle, Partition, ReadOptions, Stop, Total, Weight,
 };
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 type Pairs = Vec<(u32, u32, Weight)>;
 
-/// The fewest conflicts, by trying every subset as the cluster of the lowest vertex that is left.
 fn optimum(oracle: &impl Oracle) -> Total {
+    optimum_under(oracle, &Constraints::new())
+}
+
+/// The fewest conflicts under must-link and cannot-link pairs, by trying every subset as the cluster
+/// of the lowest vertex that is left.
+pub fn optimum_under(oracle: &impl Oracle, constraints: &Constraints) -> Total {
+    const FORBIDDEN: Total = Total::MIN / 32;
     let n = oracle.vertices();
-    let (mut inside, mut best) = (vec![0; 1 << n], vec![0; 1 << n]);
+    let (mut inside, mut worth, mut best) = (vec![0; 1 << n], vec![0; 1 << n], vec![0; 1 << n]);
     for set in 1usize..1 << n {
         let (lowest, rest) = (set.trailing_zeros() as usize, set & (set - 1));
         let others = (0..n).filter(|other| rest >> other & 1 == 1);
         let weights = others.map(|other| Total::from(oracle.weight(lowest, other)));
         inside[set] = inside[rest] + weights.sum::<Total>();
+        let held = |&(a, b): &(usize, usize)| (set >> a & 1) + (set >> b & 1);
+        let is_allowed = constraints.must_links().iter().all(|pair| held(pair) != 1)
+            && (constraints.cannot_links().iter()).all(|pair| held(pair) != 2);
+        worth[set] = if is_allowed { inside[set] } else { FORBIDDEN };
         let mut left = rest;
-        best[set] = inside[set];
+        best[set] = worth[set];
         while left > 0 {
-            best[set] = best[set].max(inside[set ^ left] + best[left]);
+            best[set] = best[set].max(worth[set ^ left] + best[left]);
             left = (left - 1) & rest;
         }
     }
     oracle.conflicts(&Partition::singletons(n)) - best[(1 << n) - 1]
 }
 
-fn without_heuristics() -> Exact {
+pub fn without_heuristics() -> Exact {
     let mut exact = Exact::default();
     exact.heuristics = false;
     exact

@@ -32,6 +32,9 @@ const STALLS: [(usize, f64); 2] = [(10, 0.05), (3, 0.3)];
 const WIDE_GAP: f64 = 30.0;
 /// A split that has gained less than the gap over this has gained nothing.
 const LEVEL: Total = 200;
+/// Nor has one that gains less than this, which is noise. The gap itself is no more than that where
+/// the bound rests on a whole number.
+const NOISE: Total = DENOMINATOR >> 12;
 /// Thirty times the error of single precision.
 const BLUR: f64 = 3e-6;
 /// The root's fractions are rounded once in this many rounds.
@@ -63,7 +66,7 @@ pub(super) struct BranchAndCut {
 impl BranchAndCut {
     /// The incumbent must keep the given fixings.
     pub(super) fn new(
-        graph: AnyOracle,
+        network: Network,
         incumbent: Partition,
         mut given: Vec<Fixing>,
         keeps_proof: bool,
@@ -75,7 +78,7 @@ impl BranchAndCut {
             .for_each(|fixing| fixing.pair.sort_unstable());
         sort_by_key(&mut given, |fixing| fixing.pair);
         given.dedup();
-        let mut relaxation = Relaxation::new(Network::new(graph));
+        let mut relaxation = Relaxation::new(network);
         let opening = Opening::of(&relaxation.network);
         if opening.is_on() {
             (relaxation.fractions.iter_mut()).for_each(|fraction| *fraction *= FIRST_FRACTION);
@@ -317,7 +320,7 @@ impl BranchAndCut {
                 .network
                 .find(pair[0], pair[1])
                 .map(is_together);
-            let plunge = plunge.filter(|_| self.tree.is_level(gap / LEVEL));
+            let plunge = plunge.filter(|_| self.tree.is_level((gap / LEVEL).max(NOISE)));
             self.tree
                 .split(fixings, pair, plunge, Start { rows, support });
         }

@@ -3,18 +3,20 @@
 //! It starts with the friends, and gains any other pair when a row first names it. So a sparse graph
 //! never takes memory for all its pairs.
 
+use std::sync::Arc;
+
 use num_integer::gcd;
 use rustc_hash::FxHashMap;
 
 use crate::oracle::AnyOracle;
-use crate::{Oracle, Weight};
+use crate::{Oracle, Run, Weight};
 
 /// Up to this many vertices, pairs are found in a table even where few are listed.
 const MAX_TABLE: usize = 1024;
 const NONE: u32 = u32::MAX;
 
 pub(super) struct Network {
-    pub(super) graph: AnyOracle,
+    pub(super) graph: Arc<AnyOracle>,
     /// The greatest common divisor of the graph's weights. All totals here are in this unit.
     pub(super) unit: Weight,
     pub(super) ends: Vec<[u32; 2]>,
@@ -37,35 +39,31 @@ pub(super) struct Network {
 }
 
 impl Network {
-    pub(super) fn new(graph: AnyOracle) -> Self {
+    /// It is `None` if the run ends first.
+    pub(super) fn new(graph: Arc<AnyOracle>, run: &mut Run) -> Option<Self> {
         let vertices = graph.vertices();
         let unlisted = graph.as_sparse().map_or(0, |sparse| sparse.unlisted());
         let (mut unit, mut friends, mut listed) = (-unlisted, 0, 0);
-        for_each_listed(&graph, &mut |_, _, weight| {
+        for_each_listed(&*graph, run, &mut |_, _, weight| {
             if unit != 1 {
                 unit = gcd(unit, weight);
             }
             friends += usize::from(weight > 0);
             listed += usize::from(weight != 0);
-        });
+        })?;
         let all = vertices * vertices / 2;
         let is_neutral = unlisted == 0 && vertices > 24 && 8 * listed < all;
         let is_dense = !is_neutral && (vertices <= 256 || all <= 16 * listed);
         let has_table = is_dense || vertices <= MAX_TABLE;
         let needs_cycles = is_neutral || !is_dense && friends < listed;
-        let mut known = Vec::with_capacity(if needs_cycles { listed } else { friends });
-        for_each_listed(&graph, &mut |a, b, weight| {
-            if weight > 0 || weight < 0 && needs_cycles {
-                known.push((a as u32, b as u32, weight));
-            }
-        });
+        let permanent = if needs_cycles { listed } else { friends };
         let mut network = Self {
-            graph,
+            graph: Arc::clone(&graph),
             unit: unit.max(1),
-            ends: Vec::new(),
-            weights: Vec::new(),
+            ends: Vec::with_capacity(permanent),
+            weights: Vec::with_capacity(permanent),
             heaviest: 1,
-            permanent: known.len(),
+            permanent,
             is_dense,
             is_neutral,
             needs_cycles,
@@ -73,10 +71,12 @@ impl Network {
             table: vec![NONE; if has_table { vertices * vertices } else { 0 }],
             maps: vec![FxHashMap::default(); if has_table { 0 } else { vertices }],
         };
-        for (a, b, weight) in known {
-            network.add(a, b, weight);
-        }
-        network
+        for_each_listed(&*graph, run, &mut |a, b, weight| {
+            if weight > 0 || weight < 0 && needs_cycles {
+                network.add(a as u32, b as u32, weight);
+            }
+        })?;
+        Some(network)
     }
 
     pub(super) fn vertices(&self) -> usize {
@@ -144,13 +144,18 @@ impl Network {
     }
 }
 
-/// Visits the listed pairs of a sparse graph, and all pairs of any other.
-pub(super) fn for_each_listed(graph: &impl Oracle, visit: &mut dyn FnMut(usize, usize, Weight)) {
+/// Visits the listed pairs of a sparse graph, and all pairs of any other. It is `None` if the run ends
+/// first.
+pub(super) fn for_each_listed(
+    graph: &impl Oracle,
+    run: &mut Run,
+    visit: &mut dyn FnMut(usize, usize, Weight),
+) -> Option<()> {
+    let mut visit = |a, b, weight| (!run.should_stop()).then(|| visit(a, b, weight));
     match graph.as_sparse() {
-        Some(sparse) => (sparse.pairs()).for_each(|(a, b, weight)| visit(a, b, weight)),
-        None => {
-            (0..graph.vertices()).for_each(|b| (0..b).for_each(|a| visit(a, b, graph.weight(a, b))))
-        }
+        Some(sparse) => (sparse.pairs()).try_for_each(|(a, b, weight)| visit(a, b, weight)),
+        None => (0..graph.vertices())
+            .try_for_each(|b| (0..b).try_for_each(|a| visit(a, b, graph.weight(a, b)))),
     }
 }
 

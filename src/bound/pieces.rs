@@ -57,7 +57,9 @@ pub(super) fn split(
     given: &[Fixing],
     run: &mut Run,
 ) -> Result<Option<(Vec<Piece>, Joins)>> {
-    let components = friend_components(graph, given);
+    let Some(components) = friend_components(graph, given, run) else {
+        return Ok(None);
+    };
     let mut joins = Joins::new(components.vertices());
     if let Stored::Sparse(sparse) = graph
         && sparse.unlisted() == 0
@@ -92,7 +94,10 @@ pub(super) fn split(
                     |v: usize| (components.cluster_of(v) == component).then(|| positions[v]);
                 let graph = match graph {
                     Stored::Sparse(sparse) => AnyOracle::Sparse(sparse.induce(members, position)),
-                    Stored::Dense(dense) => AnyOracle::Dense(dense.induce(members, position)),
+                    Stored::Dense(dense) => match submatrix(dense, members, run)? {
+                        Some(matrix) => AnyOracle::Dense(matrix),
+                        None => return Ok(None),
+                    },
                 };
                 let vertices = members.to_vec();
                 pieces.push(Piece {
@@ -106,8 +111,14 @@ pub(super) fn split(
     Ok(Some((pieces, joins)))
 }
 
-/// A pair that is given as together links its ends as friends do.
-fn friend_components(graph: Stored, given: &[Fixing]) -> Partition {
+fn submatrix(dense: &Dense, members: &[u32], run: &mut Run) -> Result<Option<Dense>> {
+    // A matrix is read along the row of the second vertex.
+    let weight = |a: usize, b: usize| dense.weight(members[b] as usize, members[a] as usize);
+    Dense::from_fn_until(members.len(), weight, &mut || run.should_stop())
+}
+
+/// A pair that is given as together links its ends as friends do. It is `None` if the run ends first.
+fn friend_components(graph: Stored, given: &[Fixing], run: &mut Run) -> Option<Partition> {
     let mut components = Joins::new(match graph {
         Stored::Sparse(sparse) => sparse.vertices(),
         Stored::Dense(dense) => dense.vertices(),
@@ -118,8 +129,8 @@ fn friend_components(graph: Stored, given: &[Fixing]) -> Partition {
         }
     };
     match graph {
-        Stored::Sparse(sparse) => for_each_listed(sparse, link),
-        Stored::Dense(dense) => for_each_listed(dense, link),
+        Stored::Sparse(sparse) => for_each_listed(sparse, run, link)?,
+        Stored::Dense(dense) => for_each_listed(dense, run, link)?,
     }
     for Fixing {
         pair: [a, b],
@@ -128,7 +139,7 @@ fn friend_components(graph: Stored, given: &[Fixing]) -> Partition {
     {
         link(*a as usize, *b as usize, Weight::from(*together));
     }
-    components.into_partition()
+    Some(components.into_partition())
 }
 
 /// The blocks within each component, by the depth-first search of Hopcroft and Tarjan.
@@ -162,6 +173,9 @@ fn blocks(
             path.push(reach(root, 0, 0));
         }
         while let Some(visit) = path.last_mut() {
+            if run.should_stop() {
+                return Ok(None);
+            }
             let (vertex, depth) = (visit.vertex, depths[visit.vertex]);
             if visit.next_link < graph.links(vertex).len() {
                 let (other, weight) = graph.link(vertex, visit.next_link);
@@ -183,7 +197,6 @@ fn blocks(
             let (lowest, first_pair) = (visit.lowest, visit.first_pair);
             path.pop();
             match path.last_mut() {
-                _ if run.should_stop() => return Ok(None),
                 None => {}
                 Some(parent) if lowest + 1 < depth => parent.lowest = parent.lowest.min(lowest),
                 // Friends link the component, so a pair that is a block by itself is of friends.
@@ -199,9 +212,16 @@ fn blocks(
 }
 
 fn block(mut pairs: Vec<(u32, u32, Weight)>, positions: &mut [u32]) -> Result<Piece> {
-    let mut vertices: Vec<u32> = pairs.iter().flat_map(|&(a, b, _)| [a, b]).collect();
+    let mut vertices = Vec::new();
+    for vertex in pairs.iter().flat_map(|&(a, b, _)| [a, b]) {
+        // A position that an earlier block has left behind does not lead back to its vertex.
+        let position = &mut positions[vertex as usize];
+        if vertices.get(*position as usize) != Some(&vertex) {
+            *position = vertices.len() as u32;
+            vertices.push(vertex);
+        }
+    }
     vertices.sort_unstable();
-    vertices.dedup();
     for (position, &vertex) in (0..).zip(&vertices) {
         positions[vertex as usize] = position;
     }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use super::branch_and_cut::Polish;
 pub(crate) use super::network::stored_pairs;
 use super::outlook::Outlook;
-use super::pieces::{self, Joins, Stored};
+use super::pieces::{self, Joins, Piece, Stored};
 use super::subproblem::{Subproblem, restrict};
 use crate::number::grouped;
 use crate::oracle::Dense;
@@ -26,6 +26,11 @@ const MIN_TURN: u64 = 1 << 15;
 const SECONDS_PER_STEP: f64 = 3e-9;
 /// A small proof can double in one turn, so up to this much more time is kept.
 const FIRST_GROWTH: Duration = Duration::from_millis(25);
+/// A long turn makes a proof that no time has been kept for. So it takes only this share of what is
+/// left, and the time is then reckoned again.
+const TURN_SHARE: f64 = 0.75;
+/// The steps that it takes to put a piece's clusters into the result and free its memory.
+const WORK_PER_PIECE: u64 = 150;
 /// What the first rounds take for each stored pair.
 const BYTES_PER_PAIR: u64 = 400;
 /// A search this small need not ask how much memory there is.
@@ -54,6 +59,28 @@ pub(crate) fn ensure_fits(oracle: &impl Oracle) -> Result<()> {
     Ok(())
 }
 
+/// Splits any oracle, through a matrix if it stores no pairs. It is `None` if the run ends first.
+fn split(
+    oracle: &impl Oracle,
+    given: &[Fixing],
+    run: &mut Run,
+) -> Result<Option<(Vec<Piece>, Joins)>> {
+    if run.is_over() {
+        return Ok(None);
+    }
+    match (oracle.as_sparse(), oracle.as_dense()) {
+        (Some(sparse), _) => pieces::split(Stored::Sparse(sparse), given, run),
+        (_, Some(dense)) => pieces::split(Stored::Dense(dense), given, run),
+        _ => {
+            let weight = |a, b| oracle.weight(a, b);
+            match Dense::from_fn_until(oracle.vertices(), weight, &mut || run.should_stop())? {
+                Some(copy) => pieces::split(Stored::Dense(&copy), given, run),
+                None => Ok(None),
+            }
+        }
+    }
+}
+
 pub(crate) struct Search {
     open: Vec<Subproblem>,
     closed: Vec<Subproblem>,
@@ -65,6 +92,7 @@ pub(crate) struct Search {
     /// The memory that it may take, once it has had to ask.
     allowance: Option<u64>,
     first_bytes: u64,
+    keeps_proof: bool,
     /// How long its turns have taken, under a time limit.
     spent: Duration,
 }
@@ -88,23 +116,6 @@ impl Search {
         keeps_proof: bool,
         run: &mut Run,
     ) -> Result<Self> {
-        let copy;
-        let graph = match (oracle.as_sparse(), oracle.as_dense()) {
-            (Some(sparse), _) => Stored::Sparse(sparse),
-            (_, Some(dense)) => Stored::Dense(dense),
-            _ => {
-                // If the run ends here, the split ends at once too, and the zeros are never used.
-                let weight: &mut dyn FnMut(usize, usize) -> _ = &mut |a, b| {
-                    if run.should_stop() {
-                        0
-                    } else {
-                        oracle.weight(a, b)
-                    }
-                };
-                copy = Dense::from_fn(oracle.vertices(), weight)?;
-                Stored::Dense(&copy)
-            }
-        };
         let mut search = Self {
             open: Vec::new(),
             closed: Vec::new(),
@@ -113,11 +124,12 @@ impl Search {
             outlook: Outlook::default(),
             allowance: None,
             spent: Duration::ZERO,
+            keeps_proof,
             first_bytes: stored_pairs(oracle) * BYTES_PER_PAIR,
         };
-        if !search.divide(graph, incumbent, given, keeps_proof, run)? {
+        if !search.divide(oracle, incumbent, given, run)? {
             let everyone: Vec<u32> = (0..oracle.vertices() as u32).collect();
-            search.joins = Joins::new(everyone.len());
+            (search.open, search.joins) = (Vec::new(), Joins::new(everyone.len()));
             search.joins.add(&everyone, incumbent);
             search.settled.conflicts = oracle.conflicts(incumbent);
         }
@@ -127,18 +139,20 @@ impl Search {
     /// False if the run ends first.
     fn divide(
         &mut self,
-        graph: Stored,
+        oracle: &impl Oracle,
         incumbent: &Partition,
         given: &[Fixing],
-        keeps_proof: bool,
         run: &mut Run,
     ) -> Result<bool> {
-        let Some((pieces, joins)) = pieces::split(graph, given, run)? else {
+        let Some((pieces, joins)) = split(oracle, given, run)? else {
             return Ok(false);
         };
         self.joins = joins;
         for piece in pieces {
-            match Subproblem::new(piece, incumbent, keeps_proof) {
+            if run.should_stop() {
+                return Ok(false);
+            }
+            match Subproblem::new(piece, incumbent, self.keeps_proof) {
                 piece if piece.is_open() => self.open.push(piece),
                 piece => self.joins.add(&piece.vertices, &piece.best),
             }
@@ -206,6 +220,7 @@ impl Search {
         match time {
             Some(time) => {
                 let started = Instant::now();
+                let time = time.mul_f64(if self.keeps_proof { TURN_SHARE } else { 1.0 });
                 run.within(time, |run| self.for_each_open(&take_turn, run));
                 self.spent += started.elapsed();
             }
@@ -269,11 +284,12 @@ impl Search {
         }
     }
 
-    /// What is left of a time limit, less what it will take to verify the proof.
+    /// What is left of a time limit, less what it will take to put the result together and verify it.
     fn time(&self, run: &Run) -> Option<Duration> {
         let left = run.time_left()?;
         let open = self.open.iter().map(Subproblem::closing_work);
-        let work = self.settled.closing_work + open.sum::<u64>();
+        let pieces = (self.open.len() + self.closed.len()) as u64;
+        let work = self.settled.closing_work + open.sum::<u64>() + WORK_PER_PIECE * pieces;
         // Steps are several times slower on a graph that is larger than the cache.
         let pace = self.spent.as_secs_f64() / self.work().max(TURN) as f64;
         let known = Duration::from_secs_f64(work as f64 * pace.max(SECONDS_PER_STEP));

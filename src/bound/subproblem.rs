@@ -1,7 +1,9 @@
 //! One piece of the instance, from before its search begins until its proof is written.
 
+use std::sync::Arc;
+
 use super::branch_and_cut::{BranchAndCut, Polish};
-use super::network::stored_pairs;
+use super::network::{Network, stored_pairs};
 use super::pieces::Piece;
 use crate::oracle::AnyOracle;
 use crate::random;
@@ -26,7 +28,7 @@ pub(super) struct Subproblem {
     pub(super) lower_bound: Total,
     pub(super) work: u64,
     /// Until its first turn. Many small pieces then take memory for one search at a time.
-    waiting: Option<(AnyOracle, Vec<Fixing>)>,
+    waiting: Option<(Arc<AnyOracle>, Vec<Fixing>)>,
     search: Option<Box<BranchAndCut>>,
     /// `None` if no proof is wanted.
     pub(super) proof: Option<Proof>,
@@ -41,7 +43,7 @@ impl Subproblem {
             vertices: piece.vertices,
             lower_bound: 0,
             work: 0,
-            waiting: Some((piece.graph, piece.given)),
+            waiting: Some((Arc::new(piece.graph), piece.given)),
             search: None,
             proof: keeps_proof.then(|| Proof {
                 packing: Some(Certificate::default()),
@@ -76,15 +78,20 @@ impl Subproblem {
         })
     }
 
-    /// Makes rounds, at least one, until it has done `work` more steps or takes `room` more bytes.
+    /// Makes rounds until it has done `work` more steps or takes `room` more bytes, and at least one
+    /// unless the run ends first.
     pub(super) fn advance(&mut self, work: u64, room: u64, polish: &Polish, run: &mut Run) {
         if run.is_over() {
             return;
         }
         if let Some((graph, given)) = self.waiting.take() {
+            let Some(network) = Network::new(Arc::clone(&graph), run) else {
+                self.waiting = Some((graph, given));
+                return;
+            };
             let random = random::seeded(rand::Rng::next_u64(run.random()));
             let search = BranchAndCut::new(
-                graph,
+                network,
                 self.best.clone(),
                 given,
                 self.proof.is_some(),
@@ -96,10 +103,10 @@ impl Subproblem {
             return;
         };
         let (enough, most_bytes) = (self.work + work, search.bytes() + room);
-        loop {
+        while !run.is_over() {
             search.round(most_bytes, polish, run);
             let is_spent = search.work() >= enough || search.bytes() >= most_bytes;
-            if is_spent || search.lower_bound() == search.conflicts() || run.is_over() {
+            if is_spent || search.lower_bound() == search.conflicts() {
                 break;
             }
         }

@@ -50,7 +50,7 @@ pub fn without_heuristics() -> Exact {
     exact
 }
 
-fn instance(vertices: u32, pairs: &Pairs) -> Instance {
+pub fn instance(vertices: u32, pairs: &Pairs) -> Instance {
     let rows = pairs
         .iter()
         .map(|(a, b, weight)| format!("v{a},v{b},{weight}\n"));
@@ -211,11 +211,14 @@ fn sparse_graphs_are_solved_without_a_matrix() {
     // In a tree of unlisted enemies the best clusters are the pairs of a largest matching.
     let comb = (1..272).map(|v| (if v % 4 == 0 { v - 4 } else { v - v % 4 }, v, 1));
     let comb = Sparse::new(272, comb.collect(), -1).unwrap();
-    let outcome = Executor::new().run(&without_heuristics(), &comb).unwrap();
-    assert_eq!(
-        (outcome.conflicts(), outcome.stop()),
-        (271 - 68, Stop::Optimal)
-    );
+    for seed in 1..=3 {
+        let executor = Executor::new().seed(seed);
+        let outcome = executor.run(&without_heuristics(), &comb).unwrap();
+        assert_eq!(
+            (outcome.conflicts(), outcome.stop()),
+            (271 - 68, Stop::Optimal)
+        );
+    }
 }
 
 #[test]

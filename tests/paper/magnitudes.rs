@@ -10,7 +10,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use crate::exact::{optimum_under, without_heuristics};
+use crate::exact::{instance, optimum_under, without_heuristics};
 
 type Random = Xoshiro256PlusPlus;
 type Pairs = Vec<(u32, u32, Weight)>;
@@ -104,11 +104,54 @@ fn assert_all_closed(seeds: Range<u64>) {
 
 #[test]
 fn mixed_magnitudes_are_closed_to_the_unit() {
-    assert_all_closed(0..400);
+    assert_all_closed(0..264);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn mixed_magnitudes_are_closed_to_the_unit_on_many_seeds() {
-    assert_all_closed(400..20_000);
+    assert_all_closed(264..20_000);
+}
+
+/// A weight is `heavy` × 10⁷ + `light`.
+fn assert_case_closed(vertices: usize, rows: &[(u32, u32, Weight, Weight)]) {
+    let pair = |&(a, b, heavy, light): &_| (a, b, heavy * 10_000_000 + light);
+    let graph = instance(vertices as u32, &rows.iter().map(pair).collect());
+    let optimum = optimum_under(&graph, &Constraints::new());
+    let singletons = Partition::singletons(vertices);
+    assert_closed(&graph, (&Constraints::new(), &singletons), optimum, 1);
+    let bound = graph.certify(Executor::new()).unwrap();
+    assert_eq!(
+        (bound.lower_bound(), bound.stop()),
+        (optimum, Stop::Optimal)
+    );
+}
+
+#[test]
+fn a_heavy_enmity_in_conflict_beside_light_friendships_is_proved() {
+    #[rustfmt::skip]
+    assert_case_closed(6, &[
+        (0, 1, 1, 2), (0, 2, 1, 3), (0, 3, 0, 2), (1, 3, -1, -1), (1, 4, 1, 2),
+        (2, 4, -1, -1), (0, 5, 0, 3), (1, 5, 1, 3), (2, 5, 0, 3), (3, 5, 0, 3),
+    ]);
+}
+
+#[test]
+fn the_proof_is_as_strong_as_the_search_where_rounds_tie() {
+    #[rustfmt::skip]
+    assert_case_closed(6, &[
+        (0, 1, 0, 1), (0, 2, 1, 3), (1, 2, 1, 3), (0, 3, 0, 1), (1, 3, 0, 2), (0, 4, 0, 2),
+        (2, 4, 0, -1), (3, 4, 0, -3), (0, 5, -1, -2), (1, 5, 0, -2), (2, 5, 1, 3), (3, 5, 0, 1),
+        (4, 5, -1, -2),
+    ]);
+}
+
+/// `auto` knows this optimum by trying every partition, but no certificate takes in a limit.
+#[test]
+fn an_optimum_that_the_certificate_falls_short_of_is_not_the_reason_to_stop() {
+    let friends = instance(4, &vec![(0, 1, 5), (1, 2, 5), (2, 3, 5)]);
+    let executor = Executor::new().constraints(Constraints::new().clusters(2));
+    let bound = friends.certify(executor).unwrap();
+    assert_eq!((bound.conflicts(), bound.lower_bound()), (5, 0));
+    assert_eq!(bound.stop(), Stop::Finished);
 }

@@ -51,6 +51,9 @@ impl Separation {
         self.sets
             .begin_round(self.is_thorough || relaxation.network.is_dense);
         let network = &relaxation.network;
+        if run.is_over() {
+            return;
+        }
         if network.is_dense {
             self.matrix.reset(0..network.vertices() as u32);
             for (&[a, b], &fraction) in network.ends.iter().zip(&relaxation.fractions) {
@@ -68,10 +71,10 @@ impl Separation {
         let needs_sets = !network.is_neutral || self.is_thorough;
         let mut support = Support::new(relaxation);
         relaxation.work += 8 * relaxation.network.pairs() as u64;
-        if relaxation.network.needs_cycles {
+        if relaxation.network.needs_cycles && !run.is_over() {
             self.cycles.separate(&mut support, relaxation, random, run);
         }
-        if needs_sets {
+        if needs_sets && !run.is_over() {
             let mut neighbourhoods = Neighbourhoods::new(&support, self.is_thorough);
             // Hubs go first, since the largest stars prove the most for each pair of friends.
             let mut centres = shuffled(support.vertices(), random);

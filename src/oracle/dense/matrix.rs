@@ -1,9 +1,12 @@
 //! A symmetric matrix, in the narrowest integers that hold its weights.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 
 use super::lanes::{LANES, Lane};
 use crate::oracle::Weight;
+use crate::parallel;
 
 #[derive(Clone, Debug)]
 pub(super) struct Matrix {
@@ -63,7 +66,7 @@ impl Matrix {
             fill(vertex, &mut row);
             matrix.write(vertex, 0, &row);
         }
-        matrix.measure();
+        matrix.measure(0..vertices);
         matrix
     }
 
@@ -78,7 +81,7 @@ impl Matrix {
         }
     }
 
-    /// Sets a row from the column `first` on, widening all cells if it must.
+    /// Sets a row from the column `first` on, widening all cells if it must. Rows are written in order.
     pub(super) fn write(&mut self, vertex: usize, first: usize, weights: &[Weight]) {
         #[multiversion(targets("x86_64+avx2"))]
         fn copy<C: Lane>(weights: &[Weight], cells: &mut [C]) {
@@ -86,8 +89,13 @@ impl Matrix {
                 *cell = C::wrap(weight);
             }
         }
-        fn widen<C: Lane, W: Lane>(cells: &[C]) -> Vec<W> {
-            cells.iter().map(|&cell| W::wrap(cell.into())).collect()
+        /// Zeros that are never touched take no time.
+        fn widen<C: Lane, W: Lane>(cells: &[C], written: usize) -> Vec<W> {
+            let mut wider = vec![W::default(); cells.len()];
+            for (wide, &cell) in wider.iter_mut().zip(&cells[..written]) {
+                *wide = W::wrap(cell.into());
+            }
+            wider
         }
         #[multiversion(targets("x86_64+avx2"))]
         fn largest(weights: &[Weight]) -> Weight {
@@ -98,11 +106,15 @@ impl Matrix {
         let at = vertex * self.width + first;
         loop {
             self.cells = match &mut self.cells {
-                Cells::Tiny(cells) if self.largest > i8::MAX.into() => Cells::Short(widen(cells)),
-                Cells::Short(cells) if self.largest > i16::MAX.into() => {
-                    Cells::Medium(widen(cells))
+                Cells::Tiny(cells) if self.largest > i8::MAX.into() => {
+                    Cells::Short(widen(cells, at))
                 }
-                Cells::Medium(cells) if self.largest > i32::MAX.into() => Cells::Long(widen(cells)),
+                Cells::Short(cells) if self.largest > i16::MAX.into() => {
+                    Cells::Medium(widen(cells, at))
+                }
+                Cells::Medium(cells) if self.largest > i32::MAX.into() => {
+                    Cells::Long(widen(cells, at))
+                }
                 Cells::Tiny(cells) => return copy(weights, &mut cells[at..]),
                 Cells::Short(cells) => return copy(weights, &mut cells[at..]),
                 Cells::Medium(cells) => return copy(weights, &mut cells[at..]),
@@ -111,33 +123,39 @@ impl Matrix {
         }
     }
 
-    /// Copies the upper triangle to the lower one.
-    pub(super) fn mirror(&mut self) {
-        fn mirror<C: Copy>(cells: &mut [C], vertices: usize, width: usize) {
-            // Tile by tile, so that the columns stay in the cache.
-            for top in (0..vertices).step_by(LANES) {
-                for b in top..vertices {
-                    for a in top..b.min(top + LANES) {
-                        cells[b * width + a] = cells[a * width + b];
-                    }
+    /// Copies the upper triangle to the lower one. It is false if `should_stop` says so first.
+    pub(super) fn mirror(&mut self, should_stop: &mut dyn FnMut() -> bool) -> bool {
+        fn mirror<C: Copy>(cells: &mut [C], rows: Range<usize>, vertices: usize, width: usize) {
+            for b in rows.start..vertices {
+                for a in rows.start..b.min(rows.end) {
+                    cells[b * width + a] = cells[a * width + b];
                 }
             }
         }
-        match &mut self.cells {
-            Cells::Tiny(cells) => mirror(cells, self.vertices, self.width),
-            Cells::Short(cells) => mirror(cells, self.vertices, self.width),
-            Cells::Medium(cells) => mirror(cells, self.vertices, self.width),
-            Cells::Long(cells) => mirror(cells, self.vertices, self.width),
+        let (vertices, width) = (self.vertices, self.width);
+        // A few rows at a time, so that the columns stay in the cache.
+        for rows in parallel::ranges(vertices, LANES) {
+            if should_stop() {
+                return false;
+            }
+            match &mut self.cells {
+                Cells::Tiny(cells) => mirror(cells, rows.clone(), vertices, width),
+                Cells::Short(cells) => mirror(cells, rows.clone(), vertices, width),
+                Cells::Medium(cells) => mirror(cells, rows.clone(), vertices, width),
+                Cells::Long(cells) => mirror(cells, rows.clone(), vertices, width),
+            }
+            self.measure(rows);
         }
-        self.measure();
+        true
     }
 
-    fn measure(&mut self) {
+    /// Takes these finished rows into the reach.
+    fn measure(&mut self, rows: Range<usize>) {
         let reach = |vertex| {
             let (friends, enemies) = self.split_sum(vertex);
             friends.max(enemies)
         };
-        self.reach = (0..self.vertices).map(reach).max().unwrap_or(0);
+        self.reach = rows.map(reach).fold(self.reach, Weight::max);
     }
 
     /// The sums of a row's positive weights, and of the sizes of its negative ones.

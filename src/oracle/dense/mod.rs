@@ -13,6 +13,8 @@ use lanes::Lane;
 use matrix::{Matrix, each_width};
 use tally::DenseTally;
 
+const WEIGHTS_PER_POLL: usize = 64;
+
 /// A symmetric matrix of weights.
 ///
 /// Its tally keeps the weight from every vertex to every cluster, so that finding a vertex's best
@@ -35,17 +37,31 @@ impl Dense {
     ///
     /// It is an error if the matrix does not fit in memory, or if the absolute weights add up to
     /// more than 2⁶¹.
-    pub fn from_fn(
+    pub fn from_fn(vertices: usize, weight: impl FnMut(usize, usize) -> Weight) -> Result<Self> {
+        let whole = Self::from_fn_until(vertices, weight, &mut || false)?;
+        Ok(whole.expect("nothing stops the copy"))
+    }
+
+    /// The same, or `None` once `should_stop` says so. That is asked after every few weights, so it
+    /// should be as cheap as [`Run::should_stop`](crate::Run::should_stop).
+    pub(crate) fn from_fn_until(
         vertices: usize,
         mut weight: impl FnMut(usize, usize) -> Weight,
-    ) -> Result<Self> {
+        should_stop: &mut dyn FnMut() -> bool,
+    ) -> Result<Option<Self>> {
         let bytes = (vertices as u64).saturating_pow(2).saturating_mul(12);
         ensure_fits(vertices, bytes, "a matrix of")?;
         let (mut matrix, mut row) = (Matrix::zeros(vertices), Vec::new());
         let mut total = 0;
         for a in 0..vertices {
             row.clear();
-            row.extend((a + 1..vertices).map(|b| weight(a, b)));
+            for first in (a + 1..vertices).step_by(WEIGHTS_PER_POLL) {
+                if should_stop() {
+                    return Ok(None);
+                }
+                let others = first..vertices.min(first + WEIGHTS_PER_POLL);
+                row.extend(others.map(|b| weight(a, b)));
+            }
             total += row
                 .iter()
                 .map(|&weight| Total::from(weight).abs())
@@ -53,8 +69,7 @@ impl Dense {
             matrix.write(a, a + 1, &row);
         }
         ensure_total_fits(total)?;
-        matrix.mirror();
-        Ok(Self { matrix })
+        Ok(matrix.mirror(should_stop).then_some(Self { matrix }))
     }
 }
 

@@ -3,10 +3,15 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use super::input::is_standard;
 use crate::format::{conflicts, export};
-use crate::{Error, Instance, Partition, Result, files};
+use crate::{Error, Instance, Oracle, Partition, Result, files};
+
+/// Ctrl-C spares the slow files until the writing has lasted this long. So a search that it has
+/// stopped still leaves all of them, unless they are large.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// Writes a file, or standard output for `-`, where a reader that has gone away is no error.
 /// Once `cancel` is set the writing fails, which leaves no part of a file behind.
@@ -15,7 +20,15 @@ pub(super) fn write_to(
     cancel: &AtomicBool,
     write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
-    let write = |out: &mut dyn Write| write(&mut Cancellable { out, cancel });
+    write_until(path, &|| cancel.load(Ordering::Relaxed), write)
+}
+
+fn write_until(
+    path: &Path,
+    should_stop: &dyn Fn() -> bool,
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let write = |out: &mut dyn Write| write(&mut Cancellable { out, should_stop });
     if !is_standard(path) {
         return export::to_file(path, write);
     }
@@ -30,13 +43,17 @@ pub(super) fn write_to(
 
 struct Cancellable<'a> {
     out: &'a mut dyn Write,
-    cancel: &'a AtomicBool,
+    should_stop: &'a dyn Fn() -> bool,
+}
+
+fn interruption() -> io::Error {
+    io::Error::other("interrupted, and not written")
 }
 
 impl Write for Cancellable<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.cancel.load(Ordering::Relaxed) {
-            return Err(io::Error::other("interrupted, and not written"));
+        if (self.should_stop)() {
+            return Err(interruption());
         }
         self.out.write(bytes)
     }
@@ -131,35 +148,43 @@ impl OutputArgs {
         Ok(())
     }
 
+    /// Writes the files. `cancel` stops only those that can take far longer than reading the instance
+    /// did: the margins, and the pairs of an instance that does not list them. They go last.
     pub(super) fn write(
         &self,
         instance: &Instance,
         partition: &Partition,
         cancel: &AtomicBool,
     ) -> Result<()> {
+        let started = Instant::now();
+        let is_interrupted = || cancel.load(Ordering::Relaxed) && started.elapsed() > GRACE;
+        let is_listed = instance.as_sparse().is_some();
+        let stops_pairs = || !is_listed && is_interrupted();
         if let Some(path) = &self.output {
-            write_to(path, cancel, |out| {
+            write_until(path, &|| false, |out| {
                 instance.print_partition(partition, export::separator(path), out)
             })?;
         }
-        if let Some(path) = &self.conflicts {
-            write_to(path, cancel, |out| {
-                conflicts::write_csv(instance.graph(), partition, out)
-            })?;
-        }
-        if let Some(path) = &self.edits {
-            write_to(path, cancel, |out| {
-                conflicts::write_edits(instance.graph(), partition, out)
-            })?;
-        }
         if let Some(path) = &self.plot {
-            write_to(path, cancel, |out| {
+            write_until(path, &|| false, |out| {
                 Ok(out.write_all(instance.plot(partition)?.as_bytes())?)
             })?;
         }
+        if let Some(path) = &self.edits {
+            write_until(path, &stops_pairs, |out| {
+                conflicts::write_edits(instance.graph(), partition, out)
+            })?;
+        }
+        if let Some(path) = &self.conflicts {
+            write_until(path, &stops_pairs, |out| {
+                conflicts::write_csv(instance.graph(), partition, out)
+            })?;
+        }
         if let Some(path) = &self.margins {
-            write_to(path, cancel, |out| {
-                instance.print_margins(partition, export::separator(path), out)
+            write_until(path, &is_interrupted, |out| {
+                let moves = instance.best_moves_until(partition, &is_interrupted)?;
+                let moves = moves.ok_or_else(interruption)?;
+                instance.print_margins(partition, &moves, export::separator(path), out)
             })?;
         }
         Ok(())

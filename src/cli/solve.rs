@@ -2,7 +2,6 @@
 
 use std::num::NonZeroUsize;
 use std::path::Path;
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::constraints::{ConstraintArgs, note_repair};
@@ -112,10 +111,10 @@ fn solve(args: &Args, context: &Context) -> Result<Status> {
             bar.set_message(describe(progress, scale));
         });
     let outcome = instance.solve(&solver, executor)?;
-    // Ctrl-C must not stop these, and the summary is printed even if they fail.
+    // The summary is printed even if these fail.
     let written = args
         .outputs
-        .write(&instance, outcome.partition(), &AtomicBool::new(false));
+        .write(&instance, outcome.partition(), &context.cancel_flag());
 
     let (conflicts, clusters) = (outcome.conflicts(), outcome.partition().clusters());
     let mut summary = Summary::new(instance.vertices(), conflicts, clusters, scale);

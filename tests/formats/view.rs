@@ -1,5 +1,8 @@
 //! The list of clusters, the margins and the plot.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use corrclust::oracle::{Labels, Vectors};
 use corrclust::{Instance, Missing, Oracle, Partition};
 use quick_xml::events::Event;
 use rand::RngExt;
@@ -43,6 +46,111 @@ fn the_best_move_is_the_best_of_all_moves() {
             assert_eq!(gain(vertex, best.to.unwrap_or(new)), most, "round {round}");
         }
     }
+}
+
+/// An instance of 150 vertices of each kind. Most pairs are enemies, so many vertices are strays.
+fn of_each_kind(random: &mut impl RngExt) -> Vec<Instance> {
+    let mut cell = |_| {
+        random
+            .random_ratio(9, 10)
+            .then(|| random.random_range(0..4))
+    };
+    let columns: Vec<Vec<_>> = (0..5).map(|_| (0..150).map(&mut cell).collect()).collect();
+    let mut row = |_| [(); 9].map(|()| random.random_range(-1.0..1.0));
+    let rows: Vec<[f64; 9]> = (0..150).map(&mut row).collect();
+    let first = 10u64.pow(random.random_range(1..13));
+    let cells: Vec<i64> = (0..150 * 150)
+        .map(|_| random.random_range(-90..9))
+        .collect();
+    vec![
+        Labels::new(columns, 0.7).unwrap().into(),
+        Vectors::new(rows.iter().map(|row| &row[..]), 0.8)
+            .unwrap()
+            .into(),
+        Instance::from_matrix(150, &cells, &plain()).unwrap(),
+        open("planted:n=150,k=9,degree=3"),
+        open("gcd:151"),
+        open(format!("gcd:{first}..{}", first + 149)),
+    ]
+}
+
+#[test]
+fn margins_equal_sums_over_pairs_on_every_kind_of_instance() {
+    let random = &mut seeded(5);
+    for round in 0..24 {
+        for instance in of_each_kind(random) {
+            // From one vertex alone to all, beside clusters of every size.
+            let (alone, kinds) = ([1, 2, 60, 150][round % 4], [1, 4, 15, 50][round / 4 % 4]);
+            let shift = random.random_range(0..150);
+            let partition = Partition::from_labels((0..150).map(|vertex| {
+                match (7 * vertex + shift) % 150 < alone {
+                    true => kinds + vertex,
+                    false => random.random_range(0..kinds),
+                }
+            }));
+            let (moves, sizes) = (instance.best_moves(&partition).unwrap(), partition.sizes());
+            for (vertex, own) in partition.labels().enumerate() {
+                let (best, new) = (moves[vertex].unwrap(), sizes.len());
+                let mut weights = vec![0; new + 1];
+                for other in (0..150).filter(|&other| other != vertex) {
+                    weights[partition.cluster_of(other)] += instance.weight(vertex, other);
+                }
+                let is_move = |&to: &usize| to != own && (to != new || sizes[own] > 1);
+                let most = (0..=new).filter(is_move).map(|to| weights[to]).max();
+                let to = best.to.unwrap_or(new);
+                assert!(is_move(&to) && Some(weights[to]) == most, "round {round}");
+                assert_eq!(best.gain, weights[to] - weights[own], "round {round}");
+            }
+        }
+    }
+}
+
+#[test]
+fn margins_stop_at_whatever_point_they_are_told_to() {
+    let partition = Partition::from_labels((0..150).map(|vertex| vertex.max(30)));
+    for instance in of_each_kind(&mut seeded(6)) {
+        let stopped_at = |question: usize| {
+            let asked = AtomicUsize::new(0);
+            let should_stop = || asked.fetch_add(1, Ordering::Relaxed) >= question;
+            let moves = instance.best_moves_until(&partition, &should_stop).unwrap();
+            (moves, asked.into_inner())
+        };
+        let (moves, questions) = stopped_at(usize::MAX);
+        assert_eq!(moves, instance.best_moves(&partition).ok());
+        assert!(questions > 3 * 150);
+        for question in (0..questions).step_by(13) {
+            let (moves, asked) = stopped_at(question);
+            assert!(moves.is_none() && asked <= question + 12, "{question}");
+        }
+    }
+}
+
+/// These integers have 180 million pairs, which take far longer to list than Ctrl-C allows.
+#[cfg(all(feature = "cli", target_os = "linux"))]
+#[test]
+fn ctrl_c_keeps_the_partition_and_leaves_no_part_of_a_slow_file() {
+    use std::process::{Command, Stdio};
+    let folder = tempfile::tempdir().unwrap();
+    let line = "solve gcd:19000 --solver greedy -o p.csv --conflicts c.csv.gz --margins m.csv";
+    let mut command = Command::new(env!("CARGO_BIN_EXE_corrclust"));
+    command.current_dir(&folder).args(line.split(' '));
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    while !folder.path().join("p.csv").exists() && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    let kill = format!("kill -INT {}", child.id());
+    Command::new("sh").args(["-c", &kill]).status().unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(130));
+    assert_mentions(&String::from_utf8_lossy(&output.stdout), &["conflicts"]);
+    assert_mentions(
+        &String::from_utf8_lossy(&output.stderr),
+        &["c.csv.gz", "not written"],
+    );
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    let partition = std::fs::read_to_string(folder.path().join("p.csv")).unwrap();
+    assert_eq!(partition.lines().count(), 19_000);
 }
 
 #[test]

@@ -75,7 +75,11 @@ class Instance:
         settings: object,
     ) -> dict[str, Any]: ...
     def certify(
-        self, labels: _Array | None, constraints: object, settings: object
+        self,
+        labels: _Array | None,
+        wants_certificate: bool,
+        constraints: object,
+        settings: object,
     ) -> dict[str, Any]: ...
     def evaluate(
         self,

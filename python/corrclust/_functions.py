@@ -182,6 +182,7 @@ def certify(
     data: object,
     partition: object = None,
     *,
+    certificate: bool = True,
     seed: int = 1,
     time_limit: float | str | timedelta | None = None,
     threads: int | None = None,
@@ -192,12 +193,17 @@ def certify(
 
     Without a partition, one is found first. The result has `lower_bound`, `optimal`
     and `certificate`. The arguments are as in `solve` and `evaluate`.
+
+    The optimum of `gcd:N` also follows from inequalities, which are much quicker but leave
+    no certificate. They are used if one would not fit in memory, or `certificate` is false.
     """
+    if not isinstance(certificate, bool):
+        raise TypeError("certificate must be True or False; the result holds the bytes")
     with settings(seed, threads, time_limit, progress) as run:
         loaded, constraints, labels = _prepare(
             data, options, run, "partition", partition
         )
-        found = loaded.instance.certify(labels, constraints, run)
+        found = loaded.instance.certify(labels, certificate, constraints, run)
     return _result(loaded, run, found)
 
 

@@ -46,7 +46,8 @@ class Result:
     counts
         What the solver counted, such as its sweeps.
     certificate
-        The proof of the bound, as the bytes of the file that `verify` takes.
+        The proof of the bound, as the bytes of the file that `verify` takes. A bound that
+        rests on the inequalities for the integers has none.
     violations
         The constraints that an evaluated partition breaks.
     notes

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use corrclust::certificate::Certificate;
+use corrclust::certificate::{Certificate, Evidence};
 use corrclust::oracle::{Labels, Vectors};
 use corrclust::{Error, Note, Oracle, Partition, ReadOptions, Registry, Result, Total, interop};
 use pyo3::exceptions::PyFileNotFoundError;
@@ -11,7 +11,7 @@ use pyo3::types::{PyBytes, PyDict};
 
 use crate::arguments::{Names, Values, copied, from_json, labels, partition, raised};
 use crate::constraints::{self, Constraints};
-use crate::worker::{Settings, execute, work};
+use crate::worker::{Settings, execute, work, work_until_interrupted};
 
 type Array<'py> = Bound<'py, PyAny>;
 type Found<'py> = Bound<'py, PyDict>;
@@ -250,6 +250,7 @@ impl Instance {
         &self,
         py: Python<'py>,
         labels: Option<Array<'py>>,
+        wants_certificate: bool,
         constraints: Constraints,
         settings: Settings,
     ) -> PyResult<Found<'py>> {
@@ -257,6 +258,10 @@ impl Instance {
             Arc::clone(&self.0),
             labels.as_ref().map(partition).transpose()?,
         );
+        let evidence = match wants_certificate {
+            true => Evidence::CertificateIfItFits,
+            false => Evidence::Quickest,
+        };
         let (bound, file, remarks) =
             execute(py, &settings, self.0.scale(), move |mut executor| {
                 let (constraints, remarks) = constraints.of(&instance)?;
@@ -265,7 +270,7 @@ impl Instance {
                     executor = executor.start(given);
                 }
                 let (bound, mut file) = (
-                    instance.certify(executor.constraints(constraints))?,
+                    instance.certify_by(evidence, executor.constraints(constraints))?,
                     Vec::new(),
                 );
                 bound.certificate().write(&instance, &mut file)?;
@@ -274,7 +279,8 @@ impl Instance {
         let (conflicts, least) = (bound.conflicts(), Some(bound.lower_bound()));
         let found = self.found(py, bound.partition(), conflicts, least, &remarks)?;
         found.set_item("stop", bound.stop().to_string())?;
-        found.set_item("certificate", PyBytes::new(py, &file))?;
+        let file = bound.has_certificate().then(|| PyBytes::new(py, &file));
+        found.set_item("certificate", file)?;
         Ok(found)
     }
 
@@ -305,7 +311,12 @@ impl Instance {
 
     /// The margin of each vertex, and the cluster of its best move.
     fn best_moves(&self, labels: Array<'_>, threads: usize) -> PyResult<Vec<(f64, Option<usize>)>> {
-        let moves = self.view(&labels, threads, corrclust::Instance::best_moves)?;
+        let (instance, given) = (Arc::clone(&self.0), partition(&labels)?);
+        let moves = work_until_interrupted(labels.py(), threads, move |should_stop| {
+            // Nobody waits for the result of work that was stopped.
+            let moves = instance.best_moves_until(&given, should_stop)?;
+            Ok(moves.unwrap_or_default())
+        })?;
         let margin = |gain: i64| self.0.scale().to_f64((-gain).into());
         let moves = moves
             .into_iter()

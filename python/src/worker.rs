@@ -40,6 +40,18 @@ pub fn work<T: Send + 'static>(
     attend(py, threads, &AtomicBool::new(false), &|| Ok(()), job)
 }
 
+/// Does work that asks whether it should stop, which it should after Ctrl-C.
+pub fn work_until_interrupted<T: Send + 'static>(
+    py: Python<'_>,
+    threads: usize,
+    job: impl FnOnce(&(dyn Fn() -> bool + Sync)) -> Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let cancel = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&cancel);
+    let job = move || job(&|| flag.load(Ordering::Relaxed));
+    attend(py, threads, &cancel, &|| Ok(()), job)
+}
+
 /// Does work with an executor that has the settings, and that Ctrl-C cancels.
 pub fn execute<T: Send + 'static>(
     py: Python<'_>,

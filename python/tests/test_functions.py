@@ -105,6 +105,19 @@ def test_a_certificate_proves_only_its_own_instance(tmp_path):
         corrclust.verify([*PAIRS[:2], ("Ada", "Cy", -0.5)], proof)
 
 
+def test_the_integers_get_a_certificate_if_it_fits_and_else_the_inequalities():
+    small = corrclust.certify("gcd:60")
+    assert small.optimal and corrclust.verify("gcd:60", small).optimal
+    quick = corrclust.certify("gcd:60", certificate=False)
+    assert (quick.lower_bound, quick.certificate) == (small.lower_bound, None)
+    large = corrclust.certify("gcd:2e6", "spf")
+    assert (large.optimal, large.stop, large.certificate) == (True, "optimal", None)
+    with pytest.raises(MemoryError):
+        corrclust.certify("gcd:3..2e6", "spf")
+    with pytest.raises(TypeError, match="True or False"):
+        corrclust.certify("gcd:60", certificate="proof.csv")
+
+
 def test_a_result_is_shown_and_pickled(tmp_path):
     result = corrclust.solve(PAIRS)
     assert result.margins() == [("Ben", 0, 1, 1), ("Ada", 0, 2, None), ("Cy", 1, 2, 0)]

@@ -32,43 +32,12 @@ pub struct Bound {
         not(feature = "cli"),
         expect(dead_code, reason = "only the command line reports it")
     )]
-    pub(crate) best_seen: Total,
+    pub(crate) best_seen: Option<Total>,
+    has_certificate: bool,
     stop: Stop,
 }
 
 impl Bound {
-    /// An optimum that was proved without a certificate, beside the given partition or a solver's.
-    #[cfg(feature = "cli")]
-    pub(crate) fn of_optimum(
-        instance: &Instance,
-        optimum: Total,
-        given: Option<Partition>,
-        executor: Executor,
-    ) -> Result<Self> {
-        let solve = |_: &Constraints, _, run: &mut Run| {
-            Ok((
-                first_partition(instance.any(), None, 1.0, run)?,
-                Found::default(),
-            ))
-        };
-        let partition = match given {
-            Some(given) => given,
-            None => execute(instance.any(), executor, &solve)?.partition,
-        };
-        let conflicts = instance.conflicts(&partition);
-        Ok(Self {
-            certificate: Certificate::default(),
-            lower_bound: optimum,
-            partition,
-            conflicts,
-            best_seen: conflicts,
-            stop: match optimum == conflicts {
-                true => Stop::Optimal,
-                false => Stop::Finished,
-            },
-        })
-    }
-
     /// No partition has fewer conflicts than this.
     pub fn lower_bound(&self) -> Total {
         self.lower_bound
@@ -87,6 +56,12 @@ impl Bound {
     /// Whether the bound proves that partition optimal. If not, it may be optimal all the same.
     pub fn is_optimal(&self) -> bool {
         self.lower_bound == self.conflicts
+    }
+
+    /// Whether the [`certificate`](Self::certificate) proves the bound. It does not only where
+    /// [`Instance::certify_by`] has used the inequalities for the integers, and is then empty.
+    pub fn has_certificate(&self) -> bool {
+        self.has_certificate
     }
 
     /// The evidence.
@@ -150,7 +125,7 @@ impl Instance {
 }
 
 /// Refuses an instance that is too large, given the conflicts to be covered if they are known.
-pub(crate) fn ensure_fits<O: Oracle>(oracle: &O, conflicts: Total) -> Result<()> {
+pub(super) fn ensure_fits<O: Oracle>(oracle: &O, conflicts: Total) -> Result<()> {
     if is_searched(oracle) {
         return bound::ensure_fits(oracle);
     }
@@ -181,10 +156,21 @@ fn is_searched(oracle: &impl Oracle) -> bool {
 
 /// A verified bound, and the conflicts of the best partition that the search came across.
 #[derive(Default)]
-struct Found {
+pub(super) struct Found {
     certificate: Certificate,
     lower_bound: Total,
-    best_seen: Total,
+    best_seen: Option<Total>,
+    is_by_inequalities: bool,
+}
+
+impl Found {
+    pub(super) fn by_inequalities(optimum: Total) -> Self {
+        Self {
+            lower_bound: optimum,
+            is_by_inequalities: true,
+            ..Self::default()
+        }
+    }
 }
 
 type Finder<'a> =
@@ -224,7 +210,7 @@ impl Solver for AsSolver<'_> {
     }
 }
 
-fn execute(oracle: &impl Oracle, executor: Executor, find: &Finder) -> Result<Bound> {
+pub(super) fn execute(oracle: &impl Oracle, executor: Executor, find: &Finder) -> Result<Bound> {
     let solver = AsSolver {
         find,
         found: OnceLock::new(),
@@ -236,6 +222,7 @@ fn execute(oracle: &impl Oracle, executor: Executor, find: &Finder) -> Result<Bo
         lower_bound: found.lower_bound,
         conflicts: outcome.conflicts(),
         best_seen: found.best_seen,
+        has_certificate: !found.is_by_inequalities,
         stop: match outcome.stop() {
             _ if found.lower_bound == outcome.conflicts() => Stop::Optimal,
             // The run also knows of bounds that were not verified.
@@ -247,7 +234,7 @@ fn execute(oracle: &impl Oracle, executor: Executor, find: &Finder) -> Result<Bo
 }
 
 /// The given partition, or else the best that is found, with a bound.
-fn find(
+pub(super) fn find(
     oracle: &impl Oracle,
     constraints: &Constraints,
     given: Option<Partition>,
@@ -272,10 +259,10 @@ fn find(
     };
     ensure_fits(oracle, conflicts)?;
     let mut found = Found {
-        best_seen: conflicts,
+        best_seen: Some(conflicts),
         ..Found::default()
     };
-    if conflicts > 0 && is_covered(oracle) {
+    if conflicts > 0 && !run.is_over() && is_covered(oracle) {
         (found.certificate, found.lower_bound) =
             cover::complete(oracle, &best, !is_searched(oracle), run)?;
     }
@@ -289,10 +276,10 @@ fn find(
         };
         Exact::default().pursue(&mut search, &is_enough, run);
         best = constraints.allowed_or(search.partition(), best);
-        found.best_seen = match constraints.is_empty() {
+        found.best_seen = Some(match constraints.is_empty() {
             true => search.conflicts(),
             false => oracle.conflicts(&best),
-        };
+        });
         if search.lower_bound() > found.lower_bound {
             run.progress("verifying", 1, 1);
             let certificate = search.into_certificate();
@@ -310,8 +297,14 @@ fn find(
 /// The searches aim at the conflicts of a good partition, so a poor one is improved first.
 fn guide(oracle: &impl Oracle, given: &Partition, run: &mut Run) -> Result<(Total, Partition)> {
     let mut best = (oracle.conflicts(given), given.clone());
+    if run.is_over() {
+        return Ok(best);
+    }
     let greedy = Greedy::default().solve(oracle, None, &mut run.fork())?;
     for start in [given.clone(), greedy] {
+        if run.is_over() {
+            break;
+        }
         let improved = LocalSearch::default().solve(oracle, Some(start), &mut run.fork())?;
         let conflicts = oracle.conflicts(&improved);
         if conflicts < best.0 {

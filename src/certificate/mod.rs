@@ -6,9 +6,9 @@
 //! why the bound holds.
 
 mod certify;
+mod evidence;
 pub(crate) mod file;
 
 pub use crate::verifier::Certificate;
-#[cfg(feature = "cli")]
-pub(crate) use certify::ensure_fits;
 pub use certify::{Bound, certify};
+pub use evidence::Evidence;

@@ -11,11 +11,11 @@ use super::output::write_to;
 use super::summary::Summary;
 use super::verify::summarise;
 use super::{Context, Status, solve};
-use crate::certificate::{self, Bound};
+use crate::certificate::{Bound, Evidence};
 use crate::format::export;
 use crate::number::{parse_count, parse_duration};
 use crate::solver::DEFAULT_SEED;
-use crate::{Executor, Instance, Partition, Result, Stop, paper};
+use crate::{Executor, Instance, Partition, Result, Stop};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -86,32 +86,29 @@ fn certify(args: &Args, context: &Context) -> Result<Status> {
     let instance = args.input.open_for(args.constraints.is_given(), context)?;
     let constraints = args.constraints.open(&instance, context)?;
     let started = Instant::now();
-    let optimum = match (instance.gcd(), &args.certificate) {
-        (Some(integers), None) if constraints.is_empty() => paper::optimum(integers, &|| false)?,
-        _ => None,
+    let evidence = match args.certificate {
+        Some(_) => Evidence::Certificate,
+        None => Evidence::Quickest,
     };
-    if optimum.is_none() {
-        certificate::ensure_fits(&instance, 0)?;
-    }
+    instance.ensure_certifiable(evidence)?;
     let given = (args.partition.as_ref()).map(|spec| instance.partition(spec, args.seed));
     let given = given.transpose()?;
     if let Some(given) = &given {
         ensure_met(&constraints, given, &instance)?;
     }
-    let executor = executor(&instance, args, context).constraints(constraints);
-    let bound = match (optimum, given) {
-        (Some(optimum), given) => Bound::of_optimum(&instance, optimum, given, executor),
-        (None, Some(given)) => instance.certify(executor.start(given)),
-        (None, None) => instance.certify(executor),
-    }?;
+    let mut executor = executor(&instance, args, context).constraints(constraints);
+    if let Some(given) = given {
+        executor = executor.start(given);
+    }
+    let bound = instance.certify_by(evidence, executor)?;
     let partition = bound.partition();
     let mut summary = describe(&instance, partition, &bound, args.seed, started.elapsed());
-    let (kind, words) = match optimum {
-        Some(_) => (
+    let (kind, words) = match bound.has_certificate() {
+        false => (
             "inequalities",
             "the inequalities for the integers, so the bound is the optimum",
         ),
-        None => ("certificate", "a verified certificate"),
+        true => ("certificate", "a verified certificate"),
     };
     summary.key("proof", kind).line("proof", words);
 
@@ -155,8 +152,8 @@ fn describe(
     time: Duration,
 ) -> Summary {
     let mut summary = summarise(instance, partition, bound.conflicts(), bound.lower_bound());
-    if bound.best_seen < bound.conflicts() {
-        let best = instance.scale().format(bound.best_seen);
+    if let Some(best) = bound.best_seen.filter(|&best| best < bound.conflicts()) {
+        let best = instance.scale().format(best);
         summary.line(
             "note",
             format_args!("the search found a partition with {best} conflicts"),

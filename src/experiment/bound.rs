@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::{Constraints, Executor, Instance, Result, Total, paper};
+use crate::{Constraints, Executor, Instance, Result, Total};
 
 /// A verified bound, found within `limit`. It does not use the runs' partitions, so it is the same
 /// whichever solvers a config has and whichever shard finds it. With it comes whether it is known to
@@ -17,12 +17,10 @@ pub(super) fn find(
 ) -> Result<(Total, bool)> {
     // This proof takes seconds at most, so only cancellation stops it.
     let is_cancelled = || cancel.load(Ordering::Relaxed);
-    if let Some(integers) = instance.gcd().filter(|_| constraints.is_empty()) {
-        match paper::optimum(integers, &is_cancelled)? {
-            Some(optimum) => return Ok((optimum, true)),
-            None if is_cancelled() => return Ok((0, false)),
-            None => {}
-        }
+    match instance.optimum_by_inequalities(constraints, &is_cancelled)? {
+        Some(optimum) => return Ok((optimum, true)),
+        None if is_cancelled() => return Ok((0, false)),
+        None => {}
     }
     let executor = Executor::new()
         .constraints(constraints.clone())

@@ -83,9 +83,7 @@ impl BranchAndCut {
         if opening.is_on() {
             (relaxation.fractions.iter_mut()).for_each(|fraction| *fraction *= FIRST_FRACTION);
         }
-        if !given.is_empty() {
-            relaxation.load(&given, &Steps::default(), &relaxation.support());
-        }
+        relaxation.fix(&given);
         let mut search = Self {
             relaxation,
             separation: Separation::default(),

@@ -13,6 +13,8 @@ use crate::{Oracle, Run, Weight};
 
 /// Up to this many vertices, pairs are found in a table even where few are listed.
 const MAX_TABLE: usize = 1024;
+/// More maps than this take hundredths of a second to free.
+const MANY_MAPS: usize = 1 << 17;
 const NONE: u32 = u32::MAX;
 
 pub(super) struct Network {
@@ -140,6 +142,17 @@ impl Network {
         if !self.table.is_empty() {
             self.table[a as usize * self.vertices + b as usize] = pair;
             self.table[b as usize * self.vertices + a as usize] = pair;
+        }
+    }
+}
+
+impl Drop for Network {
+    /// A search that has run out of time should not wait for its memory to be freed.
+    fn drop(&mut self) {
+        if self.maps.len() > MANY_MAPS {
+            let maps = std::mem::take(&mut self.maps);
+            // If the system has no thread to give, they are freed here.
+            let _ = std::thread::Builder::new().spawn(move || drop(maps));
         }
     }
 }

@@ -112,11 +112,7 @@ impl Relaxation {
             let pair = self.pair(ends);
             self.fractions[pair] = fraction;
         }
-        for fixing in fixings {
-            let pair = self.pair(fixing.pair);
-            self.fixed[pair] = Some(fixing.together);
-            self.fractions[pair] = f32::from(u8::from(fixing.together));
-        }
+        self.fix(fixings);
         self.rows.clear();
         self.keys.clear();
         self.vertices.clear();
@@ -133,6 +129,15 @@ impl Relaxation {
             }
         }
         self.work += 4 * (self.network.pairs() + support.len() + fixings.len()) as u64;
+    }
+
+    /// Fixes pairs that are in no row yet.
+    pub(super) fn fix(&mut self, fixings: &[Fixing]) {
+        for fixing in fixings {
+            let pair = self.pair(fixing.pair);
+            self.fixed[pair] = Some(fixing.together);
+            self.fractions[pair] = f32::from(u8::from(fixing.together));
+        }
     }
 
     /// The rows that have a multiplier.

@@ -5,8 +5,11 @@ use std::sync::OnceLock;
 use crate::bound::cover::{self, Cover};
 use crate::bound::{self, Search};
 use crate::number::grouped;
+use crate::oracle::Erased;
 use crate::paper::signatures::Signatures;
-use crate::solver::{Exact, Greedy, LocalSearch, first_constrained, first_partition};
+use crate::solver::{
+    Exact, Greedy, LocalSearch, first_constrained, first_partition, separate_strangers,
+};
 use crate::verifier::{Certificate, fixings};
 use crate::{
     ConstraintKind, Constraints, Error, ErrorKind, Executor, Instance, Oracle, Partition, Result,
@@ -242,7 +245,7 @@ pub(super) fn find(
 ) -> Result<(Partition, Found)> {
     let (conflicts, mut best) = match &given {
         _ if !constraints.is_empty() => {
-            let (solved, _) = first_constrained(oracle, constraints, given.clone(), run)?;
+            let solved = first_constrained(oracle, constraints, given.clone(), run)?;
             (oracle.conflicts(&solved), solved)
         }
         Some(given) => guide(oracle, given, run)?,
@@ -291,7 +294,8 @@ pub(super) fn find(
             }
         }
     }
-    Ok((given.unwrap_or(best), found))
+    let tidy = || separate_strangers(Erased::new(oracle), constraints, best, run);
+    Ok((given.unwrap_or_else(tidy), found))
 }
 
 /// The searches aim at the conflicts of a good partition, so a poor one is improved first.

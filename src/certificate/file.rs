@@ -123,6 +123,7 @@ pub(crate) fn verify(
     path: &Path,
 ) -> Result<std::result::Result<Total, String>> {
     use crate::format::source;
+    use crate::oracle::trusted_bound;
     use crate::verifier::{TreeVerifier, Verifier, fixings};
 
     let weight = |a, b| instance.weight(a, b);
@@ -142,7 +143,9 @@ pub(crate) fn verify(
     )
     .map_err(|error| error.context(source::title(path)))?;
     // A file has rows of only one of the two kinds.
-    let bound = trees.finish().map(|bound| bound.max(packing.bound()));
+    let bound = trees
+        .finish()
+        .map(|bound| trusted_bound(instance, bound.max(packing.bound())));
     let bound = bound.map_err(|flaw| format!("at the end: {}", describe(flaw, instance)));
     let bound = refusal.map_or(bound, Err);
     Ok(bound.map_err(|cause| format!("{}: {cause}", source::title(path))))

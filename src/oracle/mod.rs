@@ -200,6 +200,16 @@ pub(crate) fn conflict(weight: Weight, together: bool) -> Total {
     if together { -weight } else { weight }.max(0)
 }
 
+/// As much of a lower bound as may be set beside a total.
+///
+/// A reader may have cut huge weights down. Constraints can force such a pair into conflict, and the
+/// total is then too low for the user's instance, so no bound may reach it.
+pub(crate) fn trusted_bound(oracle: &impl Oracle, bound: Total) -> Total {
+    let largest = (oracle.as_sparse().and_then(|graph| graph.largest_bound))
+        .or_else(|| oracle.as_dense()?.largest_bound());
+    largest.map_or(bound, |largest| bound.min(largest.into()))
+}
+
 /// Refuses a number of vertices whose partition could not be built and evaluated.
 pub(crate) fn ensure_partition_fits(vertices: usize) -> Result<()> {
     ensure_fits(

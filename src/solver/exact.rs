@@ -140,15 +140,14 @@ pub(crate) fn first_partition(
     Ok(first_solved(oracle, &Constraints::new(), start, Some(effort), run)?.partition)
 }
 
-/// The same under constraints, with any bound that `auto` has proved.
+/// The same under constraints.
 pub(crate) fn first_constrained(
     oracle: &impl Oracle,
     constraints: &Constraints,
     start: Option<Partition>,
     run: &mut Run,
-) -> Result<(Partition, Option<crate::Total>)> {
-    let solved = first_solved(oracle, constraints, start, None, run)?;
-    Ok((solved.partition, solved.lower_bound))
+) -> Result<Partition> {
+    Ok(first_solved(oracle, constraints, start, None, run)?.partition)
 }
 
 fn first_solved(

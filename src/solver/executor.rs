@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::constrained::Task;
 use super::{DEFAULT_SEED, Progress, Run, Solver, Stop};
 use crate::number::counted;
-use crate::oracle::{Erased, Features, ensure_run_fits};
+use crate::oracle::{Erased, Features, ensure_run_fits, trusted_bound};
 use crate::run::Observer;
 use crate::{
     ConstraintKind, Constraints, Error, Oracle, Partition, Result, Total, memory, threads,
@@ -184,18 +184,22 @@ impl Executor {
             )));
         }
         let conflicts = oracle.conflicts(&partition);
-        let (stop, elapsed, log) = run.finish(conflicts);
+        let (mut stop, elapsed, log) = run.finish(conflicts);
         if let Some(bound) = log.lower_bound.filter(|&bound| bound > conflicts) {
             return Err(Error::solver(format_args!(
                 "the solver claims a lower bound of {bound}, above its own total of {conflicts}"
             )));
+        }
+        let lower_bound = log.lower_bound.map(|bound| trusted_bound(&oracle, bound));
+        if stop == Stop::Optimal && lower_bound != Some(conflicts) {
+            stop = Stop::Finished;
         }
         Ok(Outcome {
             partition,
             conflicts,
             stop,
             elapsed,
-            lower_bound: log.lower_bound,
+            lower_bound,
             counts: log.counts,
             trace: log.trace,
             is_start_repaired,

@@ -5,6 +5,7 @@ use super::given::fixings;
 use super::packing::{Shape, Verifier};
 use super::steps::{Fixing, Steps};
 use super::tree::TreeVerifier;
+use crate::oracle::trusted_bound;
 use crate::{Constraints, Error, Oracle, Result, Total, Weight};
 
 /// Evidence that no partition of an instance has fewer than some number of conflicts.
@@ -85,14 +86,15 @@ impl Certificate {
     /// # Errors
     /// As [`verify`](Self::verify), or if it takes as given what the constraints do not say.
     pub fn verify_under(&self, oracle: &impl Oracle, constraints: &Constraints) -> Result<Total> {
-        match self.steps.is_empty() {
+        let bound = match self.steps.is_empty() {
             true => self.submit(&mut Verifier::new(oracle)),
             false => self.verify_trees(
                 oracle.vertices(),
                 &|a, b| oracle.weight(a, b),
                 &fixings(constraints),
             ),
-        }
+        };
+        Ok(trusted_bound(oracle, bound?))
     }
 
     fn verify_trees(

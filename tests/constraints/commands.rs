@@ -215,3 +215,62 @@ fn a_config_sweeps_the_number_of_clusters_and_resumes() {
     folder.write("sweep.toml", &config("pivot"));
     folder.assert_refused("run sweep.toml --out results", "cannot honour");
 }
+
+#[test]
+fn tables_of_unequal_length_get_the_best_matching() {
+    let folder = Folder::new();
+    let misfits: String = (0..9).map(|row| format!("y,r{row},-2\n")).collect();
+    let pairs = format!("left,right,weight\nx,p,9\nx,q,6\ny,p,5\n{misfits}");
+    folder.write("scores.csv", &pairs);
+    for solver in ["auto", "exact"] {
+        let flags = "--two-mode --one-per-source --size ..2";
+        let result = folder.json(&format!("solve scores.csv {flags} --solver {solver}"));
+        assert_eq!(
+            (&result["conflicts"], &result["optimal"]),
+            (&9.into(), &true.into())
+        );
+    }
+}
+
+#[test]
+fn a_link_does_not_merge_strangers() {
+    let folder = Folder::new();
+    folder.write("scores.csv", "l,r,p\nu,v,0.8\nw,x,0.7\ny,z,0.97\n");
+    folder.write("same.csv", "w,x\n");
+    let result = folder.json("solve scores.csv --probabilities --must-link same.csv");
+    assert_eq!(result["clusters"], 3);
+}
+
+#[test]
+fn a_total_with_a_cut_weight_in_it_is_never_optimal() {
+    let folder = Folder::new();
+    let pairs = "source,target,weight\np,q,-1e28\nq,r,-1e21\np,r,-1e24\nr,s,0.75\ns,p,0.5\n";
+    folder.write("pairs.csv", pairs);
+    let rows = "p,0,-1e28,-1e24,0.5\nq,-1e28,0,-1e21,0\nr,-1e24,-1e21,0,0.75\ns,0.5,0,0.75,0\n";
+    folder.write("matrix.csv", &format!(",p,q,r,s\n{rows}"));
+    folder.write("with.csv", "p,q\n");
+    for line in [
+        "solve pairs.csv --clusters 2",
+        "solve matrix.csv --clusters 2",
+        "solve pairs.csv --clusters 2 --solver exact",
+        "certify pairs.csv --must-link with.csv --certificate proof.csv --output out.csv",
+        "verify pairs.csv --must-link with.csv --certificate proof.csv --partition out.csv",
+    ] {
+        let result = folder.json(line);
+        assert!(
+            result["optimal"] == false && result["stop"] != "optimal",
+            "{line}"
+        );
+    }
+    for line in [
+        "solve pairs.csv",
+        "solve pairs.csv --clusters 3",
+        "certify pairs.csv",
+    ] {
+        let result = folder.json(line);
+        assert_eq!(
+            (&result["conflicts"], &result["optimal"]),
+            (&0.5.into(), &true.into())
+        );
+    }
+}

@@ -82,6 +82,7 @@ pub(crate) fn sparse(
         weights,
         scale,
         unlisted,
+        largest_bound,
     } = pairs
         .values
         .into_fixed_point(rule.unlisted().unwrap_or(default), all_pairs, notes)?;
@@ -150,6 +151,7 @@ pub(crate) fn sparse(
     if !(has_unlisted && unlisted < 0) {
         warn_if_one_sided(oracle.pairs().map(|pair| pair.2), has_unlisted, notes);
     }
+    oracle.largest_bound = largest_bound;
     Ok(Graph {
         oracle: AnyOracle::Sparse(oracle),
         names,
@@ -188,6 +190,7 @@ pub(crate) fn dense(
         weights,
         scale,
         unlisted,
+        largest_bound,
     } = upper.into_fixed_point(unlisted, extra_pairs as u64, notes)?;
     if unlisted == 0 {
         warn_if_one_sided(weights.iter().copied(), weights.contains(&0), notes);
@@ -197,7 +200,7 @@ pub(crate) fn dense(
         false => unlisted,
     })?;
     Ok(Graph {
-        oracle: AnyOracle::Dense(oracle),
+        oracle: AnyOracle::Dense(oracle.with_largest_bound(largest_bound)),
         names,
         scale: with_log_odds(scale, options),
         sides: Vec::new(),

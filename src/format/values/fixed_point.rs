@@ -27,6 +27,9 @@ pub(crate) struct FixedPoint {
     pub weights: Vec<Weight>,
     pub scale: Scale,
     pub unlisted: Weight,
+    /// If weights were cut, a total that is above the optimum without constraints, and below that of
+    /// any partition with such a pair in conflict.
+    pub largest_bound: Option<Weight>,
 }
 
 impl Values {
@@ -77,10 +80,11 @@ impl Values {
         // The unlisted weight goes last in the list, where it counts `count` times.
         self.push(if count > 0 { unlisted } else { Value::ZERO })?;
         let (mut scale, finest) = self.choose_scale(count);
-        let is_cut = scale.exponent > finest
-            && scale.exponent >= COARSE
-            && self.cut_forbidding(count, notes);
-        if is_cut {
+        let is_coarse = scale.exponent > finest && scale.exponent >= COARSE;
+        let cut = is_coarse
+            .then(|| self.cut_forbidding(count, notes))
+            .flatten();
+        if cut.is_some() {
             scale = self.choose_scale(count).0;
         }
         let (mut rounded, mut vanished) = (0, 0);
@@ -109,8 +113,9 @@ impl Values {
                 counted(vanished, "other")
             )));
         }
+        let largest_bound = cut.map(|at| weights[at].abs() / 2);
         let unlisted = weights.pop().unwrap_or(0);
-        scale.is_rounded = is_cut || rounded > 0;
+        scale.is_rounded = cut.is_some() || rounded > 0;
         if vanished > 0 {
             notes.warn(format!(
                 "{} rounded to zero: beside the largest weights, the unit can be no finer \
@@ -130,13 +135,14 @@ impl Values {
             weights,
             scale,
             unlisted,
+            largest_bound,
         })
     }
 
     /// Cuts the weights that dwarf all those of the other sign together down to a size that still
-    /// exceeds them. No optimum has such a pair in conflict, before or after, since the singletons
-    /// or the one cluster would be better. Returns whether there were any.
-    fn cut_forbidding(&mut self, count: u64, notes: &mut Notes) -> bool {
+    /// exceeds them. Without constraints no optimum has such a pair in conflict, before or after,
+    /// since the singletons or the one cluster would be better. Returns the index of one of them.
+    fn cut_forbidding(&mut self, count: u64, notes: &mut Notes) -> Option<usize> {
         let (mut positive, mut negative) = (0.0, 0.0);
         for at in 0..self.len() {
             let times = if at + 1 == self.len() { count } else { 1 };
@@ -153,25 +159,27 @@ impl Values {
             (negative, 1)
         };
         if !(NOISE..f64::MAX).contains(&lighter) {
-            return false;
+            return None;
         }
         let limit = Value::new(sign, libm::ceil(libm::log10(lighter)) as i16 + 1, false);
-        let mut cut = 0;
+        let (mut cut, mut last) = (0, None);
         for at in 0..self.len() {
             if self.get(at).to_f64() * sign as f64 > FORBIDDING * lighter {
                 self.set(at, limit);
-                cut += 1;
+                (cut, last) = (cut + 1, Some(at));
             }
         }
         if cut > 0 {
             notes.warn(format!(
                 "{} rounded to {sign}e{}, so as not to swamp the others; that still exceeds all \
-                 weights of the other sign together, so the optimum is the same",
+                 weights of the other sign together, so the optimum is the same, unless \
+                 constraints force such a pair into conflict: that total is too low, and is never \
+                 called optimal",
                 counted(cut, "huge weight"),
                 limit.exponent
             ));
         }
-        cut > 0
+        last
     }
 
     /// The scale, and the exponent that it would need to be exact. The last value counts `count`

@@ -18,6 +18,7 @@ pub(super) struct Matrix {
     pub(super) largest: Weight,
     /// The largest absolute sum of some weights of one row.
     pub(super) reach: Weight,
+    pub(super) largest_bound: Option<Weight>,
 }
 
 #[derive(Clone, Debug)]
@@ -78,6 +79,7 @@ impl Matrix {
             cells: Cells::Tiny(vec![0; vertices * width]),
             largest: 0,
             reach: 0,
+            largest_bound: None,
         }
     }
 

@@ -71,6 +71,16 @@ impl Dense {
         ensure_total_fits(total)?;
         Ok(matrix.mirror(should_stop).then_some(Self { matrix }))
     }
+
+    /// Sets the number that [`trusted_bound`](super::trusted_bound) keeps to.
+    pub(crate) fn with_largest_bound(mut self, largest: Option<Weight>) -> Self {
+        self.matrix.largest_bound = largest;
+        self
+    }
+
+    pub(super) fn largest_bound(&self) -> Option<Weight> {
+        self.matrix.largest_bound
+    }
 }
 
 impl Oracle for Dense {

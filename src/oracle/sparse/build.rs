@@ -64,6 +64,7 @@ impl Sparse {
             masses: vec![1; vertices],
             total_mass: vertices as u32,
             unlisted,
+            largest_bound: None,
         })
     }
 }

@@ -57,6 +57,7 @@ impl Sparse {
             masses,
             total_mass,
             unlisted: self.unlisted,
+            largest_bound: None,
         }
     }
 

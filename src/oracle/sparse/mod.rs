@@ -42,6 +42,8 @@ pub struct Sparse {
     masses: Vec<u32>,
     total_mass: u32,
     unlisted: Weight,
+    /// The number that [`trusted_bound`](super::trusted_bound) keeps to.
+    pub(crate) largest_bound: Option<Weight>,
 }
 
 impl Sparse {

@@ -11,16 +11,11 @@ pub(super) fn tabulate(
     run: &mut Run,
 ) -> Option<Dense> {
     let before = run.time_left();
-    let matrix = Dense::from_fn(vertices, |a, b| {
-        run.progress("weighing pairs", a as u64, vertices as u64);
-        if run.should_stop() { 0 } else { weight(a, b) }
-    });
-    if run.is_over() {
-        return None;
-    }
+    run.progress("weighing pairs", 0, 1);
+    let matrix = Dense::from_fn_until(vertices, weight, &mut || run.should_stop()).ok()??;
     if let Some((before, left)) = before.zip(run.time_left()) {
         // The final recount asks for every weight too.
         run.reserve(before.saturating_sub(left).min(left / 2));
     }
-    matrix.ok()
+    Some(matrix)
 }

@@ -66,7 +66,7 @@ impl Instance {
                 return None;
             }
             let alone = (sizes[own] > 1).then_some((0, Reverse(None)));
-            offers.push(alone.max(tally.best_attractor(vertex)));
+            offers.push(alone.max(tally.best_candidate(vertex)));
         }
 
         let mut margins = Margins {
@@ -179,12 +179,12 @@ impl<T: Tally> Tallied<T> {
         })
     }
 
-    /// The other cluster that attracts a vertex most. Every tally of an [`Instance`] answers this for
-    /// a placed vertex too, and that of the integers then counts few clusters exactly.
-    fn best_attractor(&mut self, vertex: usize) -> Option<Offer> {
-        let number = self.tally.best_cluster(vertex)?;
-        let weight = self.tally.weight_to(vertex, number);
-        offer(weight, self.clusters[number] as usize)
+    fn best_candidate(&mut self, vertex: usize) -> Option<Offer> {
+        let mut best = None;
+        self.tally.candidates(vertex, |number, weight| {
+            best = best.max(offer(weight, self.clusters[number] as usize));
+        });
+        best
     }
 
     /// It is 0 for a cluster that is not tallied, which is right for a vertex that is alone in it.

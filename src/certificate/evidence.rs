@@ -1,14 +1,11 @@
 //! Chooses between a certificate and the inequalities that prove the optimum of the integers.
 
-use std::sync::Mutex;
-
 use super::certify::{Bound, Found, ensure_fits, execute, find};
 use crate::oracle::{Gcd, ensure_run_fits};
 use crate::paper::{self, signatures::Signatures};
 use crate::solver::first_partition;
-use crate::threads::locked;
 use crate::{
-    Constraints, Executor, Instance, Oracle, Partition, Result, Run, Stop, Tally, Total, Weight,
+    Constraints, Executor, Instance, Oracle, Partition, Result, Run, Tally, Total, Weight,
 };
 
 /// What [`Instance::certify_by`] may rest its bound on.
@@ -47,8 +44,7 @@ impl Instance {
             return self.certify(executor);
         };
         let prove = |constraints: &Constraints, given: Option<Partition>, run: &mut Run| {
-            let watcher = Mutex::new(run.fork());
-            let is_cancelled = || is_cancelled(&mut locked(&watcher));
+            let is_cancelled = || run.is_cancelled();
             let found = match self.optimum_by_inequalities(constraints, &is_cancelled)? {
                 Some(optimum) => Found::by_inequalities(optimum),
                 None if constraints.is_empty() && is_cancelled() => Found::default(),
@@ -98,12 +94,6 @@ impl Instance {
             Evidence::Quickest => true,
         })
     }
-}
-
-/// Whether the run was cancelled, whatever its clock says.
-fn is_cancelled(run: &mut Run) -> bool {
-    let mut probe = run.fork();
-    probe.is_over() && probe.finish(Total::MAX).0 == Stop::Cancelled
 }
 
 /// An instance for which the executor asks for no memory. A given partition is only recounted, which

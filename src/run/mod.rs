@@ -152,6 +152,11 @@ impl Run {
         }
     }
 
+    /// Whether the run has been cancelled, whatever its clock says.
+    pub(crate) fn is_cancelled(&self) -> bool {
+        (self.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
     /// Forgets the totals so far, which were of partitions that turned out to break a constraint.
     pub(crate) fn clear_trace(&mut self) {
         if let Some(log) = &mut self.log {
@@ -278,7 +283,7 @@ impl Run {
             _ => 1,
         };
         (self.countdown, self.polled) = (self.stride, now);
-        if (self.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if self.is_cancelled() {
             self.stop = Some(Stop::Cancelled);
         } else if self.limit.deadline.is_some_and(|deadline| now >= deadline) {
             self.end(Stop::TimeLimit);

@@ -1,6 +1,7 @@
 //! Descent by moving vertices and merging clusters. The moves alone are Aszalós and Bakó's
 //! "correction".
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -66,9 +67,30 @@ impl Solver for LocalSearch {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        Task::new(oracle, constraints).improve(start, run, &|problem, start, run| {
-            problem.descend(start, self.merge, run)
-        })
+        descend_under(&Task::new(oracle, constraints), start, self.merge, run)
+    }
+}
+
+/// Separating strangers may make room for further moves, and the descent then goes on.
+fn descend_under(
+    task: &Task,
+    mut start: Option<Partition>,
+    merges: bool,
+    run: &mut Run,
+) -> Result<Partition> {
+    let (clusters, has_gained) = (Cell::new(0), Cell::new(false));
+    loop {
+        let found = task.improve(start, run, &|problem, start, run| {
+            let before = start.conflicts;
+            let end = problem.descend(start, merges, run);
+            has_gained.set(end.conflicts < before || clusters.get() == 0);
+            clusters.set(end.partition.clusters());
+            end
+        })?;
+        if found.clusters() == clusters.get() || !has_gained.get() || run.is_over() {
+            return Ok(found);
+        }
+        start = Some(found);
     }
 }
 

@@ -46,7 +46,7 @@ pub(super) fn match_tables(problem: Constrained, run: &mut Run) -> Option<Partit
     };
     let mut search = Search::load(problem.tally(), apart, run).ok()?;
     run.progress("assigning", 0, 1);
-    reassign(&mut search, table, run).map(|_| search.tally.partition())
+    reassign(&mut search, table, 0, run).map(|_| search.tally.partition())
 }
 
 /// Reassigns each group in turn, but a pair only if one of the two is drawn to another cluster.
@@ -57,19 +57,22 @@ pub(super) fn exchange_groups(search: &mut Search<Guarded>, run: &mut Run) {
         }
         let is_drawn = |&unit: &u32| loss(&mut search.tally, unit as usize, run) < 0;
         if group.len() > 2 || group.iter().any(is_drawn) {
-            reassign(search, group, run);
+            reassign(search, group, 1, run);
             run.record(search.conflicts);
         }
     }
+}
+
+/// Whether a limit keeps any unit in its cluster, or out of another.
+pub(super) fn is_any_pinned(tally: &Guarded) -> bool {
+    (0..tally.vertices()).any(|unit| is_pinned(tally, unit))
 }
 
 /// Reassigns one member of each cluster that is at a limit, again and again. The members with most
 /// to gain elsewhere are drawn most often.
 pub(super) fn exchange_members(search: &mut Search<Guarded>, run: &mut Run) {
     let units = search.tally.vertices();
-    if !(0..units).any(|unit| is_pinned(&search.tally, unit)) {
-        return;
-    }
+    run.progress("exchanging", 0, 1);
     // For each cluster, the members that a limit keeps in it or keeps from moving, by their loss.
     let mut restless: Vec<Vec<(Weight, u32)>> = Vec::new();
     let mut drawn: Vec<u32> = (0..units as u32).collect();
@@ -97,7 +100,7 @@ pub(super) fn exchange_members(search: &mut Search<Guarded>, run: &mut Run) {
             drawn.push(members.remove(rank.clamp(1, reach) - 1).1);
         }
         draws_left = draws_left.saturating_sub(drawn.len());
-        idle = match reassign(search, &drawn, run) {
+        idle = match reassign(search, &drawn, 0, run) {
             Some(1..) => 0,
             _ => idle + 1,
         };
@@ -122,8 +125,13 @@ fn is_pinned(tally: &Guarded, unit: usize) -> bool {
 }
 
 /// Reassigns units of an allowed partition, no two of which share a cluster, and returns the gain.
-/// It changes nothing if the run stops first, or if the result would break a limit.
-fn reassign(search: &mut Search<Guarded>, units: &[u32], run: &mut Run) -> Option<Total> {
+/// It changes nothing if the run stops first, or if the result would break a limit or gain too little.
+fn reassign(
+    search: &mut Search<Guarded>,
+    units: &[u32],
+    min_gain: Total,
+    run: &mut Run,
+) -> Option<Total> {
     let tally = &mut search.tally;
     let has_vacancy = tally.count() < tally.counts.most;
     // Each unit is put alone, and its home is the cluster of those that it leaves behind, if any.
@@ -142,7 +150,7 @@ fn reassign(search: &mut Search<Guarded>, units: &[u32], run: &mut Run) -> Optio
             gain += to.map_or(0, |to| Total::from(tally.weight_to(unit, to)));
             tally.place(unit, to);
         }
-        if tally.is_allowed() && gain >= 0 {
+        if tally.is_allowed() && gain >= min_gain {
             search.conflicts -= gain;
             return Some(gain);
         }

@@ -80,20 +80,22 @@ pub(super) fn is_easy(rules: &Rules) -> bool {
 
 /// Moves, merges and exchanges until none helps.
 fn descend(search: &mut Search<Guarded>, merges: bool, run: &mut Run) {
-    for round in 0.. {
-        match merges {
-            true => local_search::descend(search, run),
-            false => local_search::move_vertices(search, run),
-        }
+    let move_units = |search: &mut Search<Guarded>, run: &mut Run| match merges {
+        true => local_search::descend(search, run),
+        false => local_search::move_vertices(search, run),
+    };
+    move_units(search, run);
+    if !run.is_over() && exchange::is_any_pinned(&search.tally) {
+        exchange::exchange_members(search, run);
+        move_units(search, run);
+    }
+    loop {
         let before = search.conflicts;
-        run.progress("exchanging", 0, 1);
-        if round == 0 {
-            exchange::exchange_members(search, run);
-        }
         exchange::exchange_groups(search, run);
-        if search.conflicts == before || run.is_over() {
+        if search.conflicts == before {
             break;
         }
+        move_units(search, run);
     }
 }
 

@@ -210,9 +210,9 @@ pub(super) const CONSTRAINED_SWEEPS_PER_VERTEX: f64 = 4000.0;
 /// A repaired partition is first annealed for this many sweeps, from this heat.
 pub(super) const REPAIRED_SWEEPS: u64 = 16;
 pub(super) const REPAIRED_HEAT: f64 = 0.12;
-/// If it then has at most this many times the draft's conflicts, little is left to gain, and the
+/// If after a descent it has at most this many times the draft's conflicts, little is left to gain, and the
 /// search gets this share of its default work.
-pub(super) const NEAR_THE_DRAFT: f64 = 1.01;
+pub(super) const NEAR_THE_DRAFT: f64 = 1.02;
 pub(super) const SHARE_NEAR_THE_DRAFT: f64 = 0.15;
 /// Under a minimum size, the share of children that get another number of clusters.
 pub(super) const RECOUNT_CHANCE: f64 = 0.3;

@@ -1,9 +1,8 @@
 //! `auto` under constraints. It drafts without them, and if the draft meets them, it stands.
 //! Otherwise the draft is repaired, and the ordinary search goes on from there under the rules.
 
-use super::construct::sketch;
 use super::evolve::Budget;
-use super::evolve::reheat::reheat;
+use super::parts::Part;
 use super::stored;
 use crate::constraints::{Lists, Rules};
 use crate::oracle::{Erased, Graph, MAX_TOTAL};
@@ -137,38 +136,22 @@ impl Improver<'_> {
         &self,
         oracle: &impl Graph,
         under: Constrained,
-        start: Scored,
+        mut best: Scored,
         run: &mut Run,
     ) -> Solved {
         let rules = Some(under.rules).filter(|rules| !rules.is_empty());
-        let (problem, mut budget) = (Problem { oracle, rules }, self.budget);
-        let polish = |repaired: Scored, run: &mut Run| {
-            // Full clusters bar the moves that would mend the most, unless sizes are soft for a while.
-            let settled = problem.descend(repaired, run);
-            let annealed = reheat(
-                problem,
-                settled.clone(),
-                REPAIRED_HEAT,
-                REPAIRED_SWEEPS,
-                run,
-            );
-            let best = settled.or_better(annealed);
-            run.record(best.conflicts);
-            best
-        };
-        let mut best = polish(start, run);
+        // Exchanges among all components at once are dear, and each will get its own.
+        if !(under.rules.allows_splitting() && under.rules.has_size_limits()) {
+            best = Problem { oracle, rules }.descend(best, run);
+        }
         if run.is_over() {
             return best.partition.into();
         }
         let total = |partition: &Partition| self.task.oracle.conflicts(partition) as f64;
+        let mut budget = self.budget;
         if total(&self.task.units.lift(&best.partition)) <= NEAR_THE_DRAFT * total(self.draft) {
             budget = budget.part(SHARE_NEAR_THE_DRAFT);
-        } else if under.rules.has_size_limits() {
-            // Clusters that must be far smaller than the draft's are better built up than cut down.
-            let sketch = sketch(problem, budget.parts, run);
-            if problem.allows(&sketch.partition) {
-                best = best.or_better(polish(sketch, run));
-            }
+            budget.parts = budget.parts.without(Part::Coarsening);
         }
         let Some(penalised) = penalise(oracle, under.rules) else {
             return stored::solve(under.oracle, rules, best, budget, run);

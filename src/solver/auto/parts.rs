@@ -41,6 +41,11 @@ impl Parts {
         self.off >> part as u16 & 1 == 0
     }
 
+    pub(super) fn without(self, part: Part) -> Self {
+        let off = self.off | 1 << part as u16;
+        Self { off }
+    }
+
     pub(super) fn is_complete(&self) -> bool {
         self.off == 0
     }

@@ -93,8 +93,7 @@ fn transfer(search: &mut Search<Guarded>, all: &Penalties, if_late: IfLate, run:
     let units = search.tally.vertices();
     let first = run.random().random_range(0..units as u32) as usize;
     let mut unweighed = (first..units).chain(0..first);
-    let (mut waiting, mut nearby) = (BinaryHeap::<(Weight, usize)>::new(), Vec::new());
-    let mut nudges = vec![0u32; units];
+    let mut waiting = BinaryHeap::<(Weight, usize)>::new();
     while !search.tally.is_allowed() {
         if run.should_stop() {
             match if_late {
@@ -102,20 +101,13 @@ fn transfer(search: &mut Search<Guarded>, all: &Penalties, if_late: IfLate, run:
                 IfLate::IgnoreWeights => search.tally.weights = None,
             }
         }
-        let fresh = nearby.pop().or_else(|| unweighed.next());
-        let Some((promised, unit)) = fresh.map(|unit| (0, unit)).or_else(|| waiting.pop()) else {
+        let fresh = unweighed.next().map(|unit| (0, unit));
+        let Some((promised, unit)) = fresh.or_else(|| waiting.pop()) else {
             break;
         };
         match all.best_move(&mut search.tally, unit, run.random().next_u32()) {
             Some((rate, _)) if rate < promised => waiting.push((rate, unit)),
-            Some((_, step)) => {
-                search.apply(unit, step);
-                // Neighbours that follow keep a piece compact. A hub is weighed ever more seldom.
-                search.tally.neighbours(unit, |other| {
-                    nudges[other] += 1;
-                    nearby.extend(nudges[other].is_power_of_two().then_some(other));
-                });
-            }
+            Some((_, step)) => drop(search.apply(unit, step)),
             None => {}
         }
     }

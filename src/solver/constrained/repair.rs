@@ -1,11 +1,13 @@
 //! From any partition to an allowed one that is near it.
 //!
-//! The number of clusters is chosen, the draft's largest clusters are kept, and the others dissolve
-//! into them. [`balance`] nearly always does the rest. All of that goes on when the run is over, but
+//! The number of clusters is chosen, the draft's largest clusters are kept or cut up, and the
+//! others dissolve into them. [`balance`] nearly always does the rest. All of that goes on when the run is over, but
 //! then without regard to weights, and in a few passes over the units. Rules that are too tight for it
 //! are left to annealing.
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::slice::Iter;
 
 use rand::{Rng, RngExt};
 
@@ -14,10 +16,11 @@ use super::tally::Guarded;
 use super::{Constrained, Prices, infeasible};
 use crate::constraints::Rules;
 use crate::exhaustive::Verdict;
+use crate::oracle::Sparse;
 use crate::solver::annealing::{Length, Schedule, anneal};
 use crate::solver::search::{Scored, Search};
 use crate::solver::tuning::*;
-use crate::{Error, Limits, Partition, Result, Run, Tally};
+use crate::{Error, Limits, Oracle, Partition, Result, Run, Tally, Weight};
 
 /// A toll that outweighs any gain.
 const HEAVY: f64 = 1e30;
@@ -72,7 +75,7 @@ impl Constrained<'_> {
                 Guarded::new(self.rules, None),
                 (REPAIR_ROUNDS, IfLate::IgnoreWeights),
             );
-            near = rebuild(tally, &near, count as usize, effort, run);
+            near = self.rebuild(tally, &near, count as usize, effort, run);
         }
         Err(Error::solver(match run.is_over() {
             true => {
@@ -137,7 +140,68 @@ impl Constrained<'_> {
             false => self.tally(),
         };
         let count = count.unwrap_or_else(|| natural_count(rules, draft));
-        rebuild(tally, draft, count, effort, run)
+        self.rebuild(tally, draft, count, effort, run)
+    }
+
+    fn rebuild(
+        self,
+        mut tally: Guarded,
+        draft: &Partition,
+        count: usize,
+        effort: (usize, IfLate),
+        run: &mut Run,
+    ) -> Partition {
+        let (rules, most) = (self.rules, self.rules.size.most);
+        let count = count.clamp(tally.counts.least, tally.counts.most);
+        if rules.size.least > 1 {
+            // Single moves can hardly found or dissolve a cluster then, so the number is settled now.
+            tally.counts = Limits::from(count);
+        }
+        let (members, masses) = (draft.groups(), rules.cluster_masses(draft));
+        let mut order = Vec::from_iter(masses.into_iter().map(Reverse).zip(0..));
+        order.sort_unstable();
+        let mut attractions = vec![0; draft.vertices()];
+        for (Reverse(mass), cluster) in order {
+            let pieces = ((mass + most / 2) / most).max(1);
+            let mut rest = members.get(cluster).iter();
+            for left in (0..pieces).rev() {
+                if tally.count() >= count {
+                    break;
+                }
+                // The last piece takes all that is left.
+                let graph = (self.oracle.as_sparse()).filter(|_| left > 0);
+                let mass = if left > 0 {
+                    mass.div_ceil(pieces).min(most)
+                } else {
+                    mass
+                };
+                grow(
+                    &mut tally,
+                    graph,
+                    (&mut rest, draft.as_slice()),
+                    mass,
+                    &mut attractions,
+                    run,
+                );
+            }
+            for unit in rest.map(|&unit| unit as usize) {
+                if run.should_stop() {
+                    tally.weights = None;
+                }
+                let toll = |tally: &Guarded, to| {
+                    let surplus = (tally.mass(to) + rules.mass(unit)).saturating_sub(most);
+                    HEAVY * (surplus + tally.clashes_in(unit, to).count()) as f64
+                };
+                if tally.cluster_of(unit).is_none() {
+                    let best = tally.choose(unit, f64::MIN, run.random().next_u32(), toll);
+                    tally.place(unit, best.and_then(|best| best.0.to));
+                }
+            }
+        }
+        let conflicts = 0;
+        let mut search = Search { tally, conflicts };
+        balance(&mut search, effort.0, effort.1, run);
+        search.tally.partition()
     }
 }
 
@@ -153,47 +217,40 @@ fn natural_count(rules: &Rules, draft: &Partition) -> usize {
     whole + (scraps + size.least / 2) / size.least
 }
 
-fn rebuild(
-    mut tally: Guarded,
-    draft: &Partition,
-    count: usize,
-    (rounds, if_late): (usize, IfLate),
+/// Fills a new cluster up to `mass` from the unplaced `rest` of one of the draft's. It grows by the
+/// member that it attracts most. `attractions` is scratch space, and is left at zero.
+fn grow(
+    tally: &mut Guarded,
+    mut graph: Option<&Sparse>,
+    (rest, labels): (&mut Iter<u32>, &[u32]),
+    mass: usize,
+    attractions: &mut [Weight],
     run: &mut Run,
-) -> Partition {
-    let (rules, count) = (
-        tally.rules,
-        count.clamp(tally.counts.least, tally.counts.most),
-    );
-    if rules.size.least > 1 {
-        // Single moves can hardly found or dissolve a cluster then, so the number is settled now.
-        tally.counts = Limits::from(count);
-    }
-    let (members, masses) = (draft.groups(), rules.cluster_masses(draft));
-    let mut order: Vec<(Reverse<usize>, usize)> =
-        masses.into_iter().map(Reverse).zip(0..).collect();
-    order.sort_unstable();
-    for (rank, &(_, cluster)) in order.iter().enumerate() {
-        let mut kept = None;
-        for unit in members.get(cluster).iter().map(|&unit| unit as usize) {
-            if run.should_stop() {
-                tally.weights = None;
+) {
+    let (mut piece, mut frontier) = (None, BinaryHeap::<(Weight, u32)>::new());
+    let mut touched = Vec::new();
+    while tally.mass(piece) < mass {
+        if run.should_stop() {
+            (tally.weights, graph) = (None, None);
+        }
+        let is_left = |unit: u32| tally.cluster_of(unit as usize).is_none();
+        let mut offers = std::iter::from_fn(|| frontier.pop());
+        let nearest =
+            offers.find(|&(sum, unit)| is_left(unit) && sum == attractions[unit as usize]);
+        let next = || rest.find(|&&unit| is_left(unit)).copied();
+        let Some(unit) = nearest.map(|offer| offer.1).or_else(next) else {
+            break;
+        };
+        piece = Some(tally.place(unit as usize, piece));
+        for (other, bonus) in graph.iter().flat_map(|graph| graph.bonuses(unit as usize)) {
+            if labels[other as usize] == labels[unit as usize] {
+                attractions[other as usize] += bonus;
+                frontier.push((attractions[other as usize], other));
+                touched.push(other);
             }
-            if rank < count {
-                kept = Some(tally.place(unit, kept));
-                continue;
-            }
-            let toll = |tally: &Guarded, to| {
-                let surplus = (tally.mass(to) + rules.mass(unit)).saturating_sub(rules.size.most);
-                HEAVY * (surplus + tally.clashes_in(unit, to).count()) as f64
-            };
-            let best = tally.choose(unit, f64::MIN, run.random().next_u32(), toll);
-            tally.place(unit, best.and_then(|best| best.0.to));
         }
     }
-    let conflicts = 0;
-    let mut search = Search { tally, conflicts };
-    balance(&mut search, rounds, if_late, run);
-    search.tally.partition()
+    touched.iter().for_each(|&at| attractions[at as usize] = 0);
 }
 
 /// The draft's largest cluster against the rest, as far as the groups allow.

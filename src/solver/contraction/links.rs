@@ -4,8 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{ClusterGraph, Offers};
-use crate::oracle::Sparse;
-use crate::{Partition, Result, Total, Weight, memory};
+use crate::oracle::{Graph, Sparse};
+use crate::{Partition, Result, Run, Total, Weight, memory};
 
 pub(super) struct Links {
     /// What the listed pairs between two clusters weigh beyond unlisted ones.
@@ -16,19 +16,14 @@ pub(super) struct Links {
 }
 
 impl Links {
-    pub(super) fn new(graph: &Sparse, start: &Partition) -> Result<Self> {
+    /// It is left unfinished if the run stops.
+    pub(super) fn new(graph: &Sparse, start: &Partition, run: &mut Run) -> Result<Self> {
         memory::ensure(100 * graph.listed() as u64, "contraction")?;
-        let mut bonuses = vec![FxHashMap::default(); start.clusters()];
-        for (vertex, own) in start.labels().enumerate() {
-            for (neighbour, weight) in graph.neighbours(vertex) {
-                let other = start.cluster_of(neighbour);
-                if other != own {
-                    *bonuses[own].entry(other as u32).or_insert(0) += weight - graph.unlisted();
-                }
-            }
-        }
+        let merged = (start.clusters() < start.vertices()).then(|| graph.contract(start));
+        let clusters = (0..start.clusters()).take_while(|_| !run.should_stop());
+        let row = |cluster| merged.as_ref().unwrap_or(graph).bonuses(cluster).collect();
         Ok(Self {
-            bonuses,
+            bonuses: clusters.map(row).collect(),
             sizes: start.sizes(),
             unlisted: graph.unlisted(),
         })

@@ -41,7 +41,7 @@ impl Solver for Contraction {
         let start = start.unwrap_or_else(|| Partition::singletons(oracle.vertices()));
         let clusters = start.clusters();
         let merged = match oracle.as_sparse() {
-            Some(graph) => contract(links::Links::new(graph, &start)?, clusters, run)?,
+            Some(graph) => contract(links::Links::new(graph, &start, run)?, clusters, run)?,
             None => contract(matrix::ClusterMatrix::new(oracle, &start)?, clusters, run)?,
         };
         Ok(start.lift(&merged))

@@ -14,15 +14,17 @@ pub(super) mod v_cycle;
 use crate::parallel;
 
 use super::construct::{complete, sketch};
+use super::parts::Part;
 use crate::oracle::Graph;
 use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
-use crate::solver::tuning::is_huge;
+use crate::solver::tuning::{REPAIRED_HEAT, REPAIRED_SWEEPS, is_huge};
 use crate::{Run, Total};
 use balance::Balance;
 use breed::{Breeder, Newcomer, Trial};
 use pipeline::Planner;
 use population::Population;
+use reheat::reheat;
 pub(super) use strategy::Budget;
 use strategy::Strategy;
 
@@ -64,8 +66,27 @@ pub(super) fn evolve(
 
 fn first_partition<G: Graph>(breeder: &Breeder<G>, start: Scored, run: &mut Run) -> Scored {
     let (problem, Strategy { parts, .. }) = (breeder.problem, breeder.strategy);
-    if problem.rules.is_some() {
-        return start;
+    if let Some(rules) = problem.rules {
+        // Full clusters bar the moves that would mend a repair, unless sizes are soft for a while.
+        let polish = |repaired: Scored, run: &mut Run| {
+            let annealed = reheat(
+                problem,
+                repaired.clone(),
+                REPAIRED_HEAT,
+                REPAIRED_SWEEPS,
+                run,
+            );
+            run.record(annealed.conflicts);
+            repaired.or_better(annealed)
+        };
+        let best = polish(start, run);
+        // Clusters that must be far smaller than a draft's are better built up than cut down.
+        let builds_up = rules.has_size_limits() && parts.has(Part::Coarsening) && !run.is_over();
+        let built = builds_up.then(|| sketch(problem, parts, run));
+        return match built.filter(|built| rules.allows(&built.partition)) {
+            Some(built) => breeder.join(&best, &polish(built, run), run),
+            None => best,
+        };
     } else if breeder.strategy.glass.is_some() {
         return problem.descend(start, run);
     }

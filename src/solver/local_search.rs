@@ -1,7 +1,6 @@
 //! Descent by moving vertices and merging clusters. The moves alone are Aszalós and Bakó's
 //! "correction".
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -49,11 +48,14 @@ impl Solver for LocalSearch {
     ) -> Result<Partition> {
         ensure_search_fits(oracle, start.as_ref())?;
         let start = Scored::start(oracle, start, run);
-        let result = edit(oracle.tally(), start, run, |search, run| match self.merge {
-            true => descend(search, run),
-            false => move_vertices(search, run),
-        });
-        Ok(without_strangers(oracle, result.partition, run))
+        let descend = |start, run: &mut Run| {
+            edit(oracle.tally(), start, run, |search, run| match self.merge {
+                true => descend(search, run),
+                false => move_vertices(search, run),
+            })
+        };
+        let split = |partition, run: &mut Run| without_strangers(oracle, partition, run);
+        Ok(descend_and_split(start, &descend, &split, run).partition)
     }
 
     fn honours(&self, _: ConstraintKind) -> bool {
@@ -67,30 +69,36 @@ impl Solver for LocalSearch {
         start: Option<Partition>,
         run: &mut Run,
     ) -> Result<Partition> {
-        descend_under(&Task::new(oracle, constraints), start, self.merge, run)
+        let task = Task::new(oracle, constraints);
+        let split =
+            |units, run: &mut Run| (task.units).project(&task.finish(task.units.lift(&units), run));
+        task.improve(start, run, &|problem, start, run| {
+            let descend = |start, run: &mut Run| problem.descend(start, self.merge, run);
+            descend_and_split(start, &descend, &split, run)
+        })
     }
 }
 
-/// Separating strangers may make room for further moves, and the descent then goes on.
-fn descend_under(
-    task: &Task,
-    mut start: Option<Partition>,
-    merges: bool,
+type Step<'a, T> = &'a dyn Fn(T, &mut Run) -> T;
+
+/// Splitting strangers may open the way to further moves and merges, and the descent then goes on.
+fn descend_and_split(
+    start: Scored,
+    descend: Step<Scored>,
+    split: Step<Partition>,
     run: &mut Run,
-) -> Result<Partition> {
-    let (clusters, has_gained) = (Cell::new(0), Cell::new(false));
+) -> Scored {
+    let mut best = descend(start, run);
     loop {
-        let found = task.improve(start, run, &|problem, start, run| {
-            let before = start.conflicts;
-            let end = problem.descend(start, merges, run);
-            has_gained.set(end.conflicts < before || clusters.get() == 0);
-            clusters.set(end.partition.clusters());
-            end
-        })?;
-        if found.clusters() == clusters.get() || !has_gained.get() || run.is_over() {
-            return Ok(found);
+        let clusters = best.partition.clusters();
+        best.partition = split(best.partition, run);
+        if best.partition.clusters() == clusters || run.is_over() {
+            return best;
         }
-        start = Some(found);
+        match descend(best.clone(), run) {
+            better if better.conflicts < best.conflicts => best = better,
+            _ => return best,
+        }
     }
 }
 

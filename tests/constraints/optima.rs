@@ -6,9 +6,7 @@ use std::time::Duration;
 
 use corrclust::certificate::certify;
 use corrclust::oracle::{self, Dense, Gcd, Sparse, Vectors};
-use corrclust::solver::{
-    Annealing, Auto, Exact, Genetic, KernighanLin, LocalSearch, Louvain, Tabu, Tempering,
-};
+use corrclust::solver::{Annealing, Auto, Exact, Genetic, LocalSearch, Tabu, Tempering};
 use corrclust::{Constraints, Executor, Oracle, Outcome, Partition, Stop, Tally, Total, Weight};
 use rand::RngExt;
 
@@ -211,7 +209,7 @@ fn a_constraint_that_the_free_result_meets_changes_nothing() {
 }
 
 #[test]
-fn strangers_stay_apart_under_every_solver() {
+fn strangers_stay_apart_under_every_search() {
     let pairs = (0..20).step_by(2).map(|a| (a, a + 1, 5));
     let graph = Sparse::new(20, pairs.collect(), 0).unwrap();
     let couples = Partition::from_labels((0..20).map(|vertex| vertex / 2));
@@ -230,8 +228,6 @@ fn strangers_stay_apart_under_every_solver() {
         lumped().run(&Tabu::default(), &graph),
         lumped().run(&Tempering::default(), &graph),
         lumped().run(&Genetic::default(), &graph),
-        lumped().run(&Louvain::default(), &graph),
-        lumped().run(&KernighanLin::default(), &graph),
     ] {
         assert_eq!(*outcome.unwrap().partition(), couples);
     }

@@ -10,7 +10,6 @@ use serde::{Deserialize, Serialize};
 use super::listed::listed;
 use crate::oracle::{Erased, Sparse};
 use crate::solver::Contraction;
-use crate::solver::strangers::without_strangers;
 use crate::{Error, Oracle, Partition, Result, Run, Solver, Weight};
 
 /// Stands for the offer of a vertex that has had its move. No gain reaches it.
@@ -60,7 +59,7 @@ impl Solver for KernighanLin {
         if !run.is_over() {
             start = Search::new(&graph, &start, self.patience).run(run);
         }
-        Ok(without_strangers(&*graph, start, run))
+        Ok(start)
     }
 
     fn check(&self) -> Result<()> {

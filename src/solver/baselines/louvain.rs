@@ -9,7 +9,6 @@ use crate::oracle::{Erased, Sparse};
 use crate::solver::descent::Agenda;
 use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
-use crate::solver::strangers::without_strangers;
 use crate::{Error, Oracle, Partition, Result, Run, Solver, Tally};
 
 /// Moves nodes, in random order, to their best clusters until none gains. The clusters then become
@@ -60,7 +59,7 @@ impl Louvain {
             }
             best = unfold(Problem::free(&graph), best, run);
         }
-        Ok(without_strangers(&*graph, best.partition, run))
+        Ok(best.partition)
     }
 }
 

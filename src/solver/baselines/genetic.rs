@@ -84,7 +84,7 @@ impl Genetic {
             run.progress("breeding", done, children);
             // Breeding begins before the population is full, in case the time is short.
             let child = match members.len() < self.population && done % 2 == 0 {
-                true => Pivot::default().solve(&oracle, None, run)?,
+                true => Pivot::default().solve(&oracle, None, &mut run.fork())?,
                 false => self.breed(tournament(&members, run), tournament(&members, run), run),
             };
             let child = descend(oracle, Some(child), run);

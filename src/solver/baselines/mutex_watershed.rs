@@ -1,14 +1,14 @@
 //! The mutex watershed of Wolf et al., "The Mutex Watershed and its Objective" (arXiv:1904.12654).
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::listed::listed;
 use crate::oracle::{Erased, Sparse};
-use crate::{Oracle, Partition, Result, Run, Solver, Weight};
+use crate::sort::lazily_sorted_by_key;
+use crate::{Oracle, Partition, Result, Run, Solver};
 
 /// Takes the pairs from the largest absolute weight down. Enemies make their clusters exclude each
 /// other, and friends merge theirs unless those do. Among equals, enemies come first.
@@ -41,20 +41,19 @@ impl Solver for MutexWatershed {
 }
 
 fn flood(graph: &Sparse, run: &mut Run) -> Partition {
-    // A heap is sorted as far as it is read, so a run that is stopped has not paid for the rest.
-    let rank = |(a, b, weight): (usize, usize, Weight)| {
-        (weight.abs(), Reverse((weight, a as u32, b as u32)))
-    };
-    let mut pairs: BinaryHeap<_> = graph.pairs().map(rank).collect();
+    let mut pairs = Vec::from_iter(
+        graph
+            .pairs()
+            .map(|(a, b, weight)| (weight, a as u32, b as u32)),
+    );
+    let strongest_first = lazily_sorted_by_key(&mut pairs, |&(weight, a, b)| {
+        (Reverse(weight.abs()), weight, a, b)
+    });
     let mut labels: Vec<usize> = (0..graph.vertices()).collect();
     let mut members: Vec<Vec<usize>> = labels.iter().map(|&vertex| vec![vertex]).collect();
     let mut mutexes = vec![FxHashSet::default(); graph.vertices()];
-    while let Some((_, Reverse((weight, a, b)))) = pairs.pop() {
-        run.progress(
-            "flooding",
-            (graph.listed() - pairs.len()) as u64,
-            graph.listed() as u64,
-        );
+    for (done, &(weight, a, b)) in strongest_first.enumerate() {
+        run.progress("flooding", done as u64, graph.listed() as u64);
         if weight == 0 || run.should_stop() {
             break;
         }

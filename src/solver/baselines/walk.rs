@@ -26,7 +26,9 @@ pub(super) fn ensure_fits(oracle: Erased, solver: &str, tallies: usize) -> Resul
 /// The local optimum below a partition, or below singletons.
 pub(super) fn descend(oracle: Erased, start: Option<Partition>, run: &mut Run) -> Scored {
     let start = start.unwrap_or_else(|| Partition::singletons(oracle.vertices()));
-    Problem::free(&oracle).descend(Scored::new(&oracle, start), run)
+    let found = Problem::free(&oracle).descend(Scored::new(&oracle, start), &mut run.fork());
+    run.record(found.conflicts);
+    found
 }
 
 /// A partition under edit, which remembers the best that it has been.

@@ -10,7 +10,7 @@ use super::input::{InstanceArgs, is_standard};
 use super::output::write_to;
 use super::summary::Summary;
 use super::verify::summarise;
-use super::{Context, Status, solve};
+use super::{Context, Status, evaluate, solve};
 use crate::certificate::{self, Bound};
 use crate::format::export;
 use crate::number::{parse_count, parse_duration};
@@ -33,7 +33,7 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InstanceArgs,
 
-    /// A file, singletons, random, spf, modified or truth [default: solve first]
+    /// A file, singletons, random, spf, modified, greedy or truth [default: solve first]
     #[arg(long)]
     partition: Option<String>,
 
@@ -85,9 +85,21 @@ fn certify(args: &Args, context: &Context) -> Result<Status> {
     args.input.check_outputs(&inputs, &outputs)?;
     let instance = args.input.open_for(args.constraints.is_given(), context)?;
     let constraints = args.constraints.open(&instance, context)?;
+    if let Some(word) = &args.partition
+        && outputs.is_empty()
+        && constraints.is_empty()
+        && let Some(summary) = evaluate::certify_by_formula(&instance, word, args.seed)?
+    {
+        return summary
+            .print(args.json, false, context)
+            .map(|()| Status::Success);
+    }
     let started = Instant::now();
     let optimum = match (instance.gcd(), &args.certificate) {
-        (Some(integers), None) if constraints.is_empty() => paper::optimum(integers, &|| false)?,
+        (Some(integers), None) if constraints.is_empty() => {
+            crate::oracle::ensure_partition_fits(crate::Oracle::vertices(integers))?;
+            paper::optimum(integers, &|| false)?
+        }
         _ => None,
     };
     if optimum.is_none() {
@@ -154,7 +166,12 @@ fn describe(
     seed: u64,
     time: Duration,
 ) -> Summary {
-    let mut summary = summarise(instance, partition, bound.conflicts(), bound.lower_bound());
+    let mut summary = summarise(
+        instance,
+        partition.clusters(),
+        bound.conflicts(),
+        bound.lower_bound(),
+    );
     if bound.best_seen < bound.conflicts() {
         let best = instance.scale().format(bound.best_seen);
         summary.line(

@@ -1,22 +1,24 @@
 //! `corrclust evaluate`: counts the conflicts of a given partition.
 
 use std::num::NonZeroUsize;
+use std::time::Instant;
 
 use super::constraints::{self, ConstraintArgs};
 use super::context::{Context, Status};
 use super::input::InstanceArgs;
 use super::output::OutputArgs;
 use super::summary::Summary;
+use super::verify;
 use crate::number::parse_count;
 use crate::paper::{self, Reference};
 use crate::solver::DEFAULT_SEED;
-use crate::{Instance, Oracle, Result};
+use crate::{Instance, Oracle, Result, Stop};
 
 const EXAMPLES: &str = "\
 Examples:
   corrclust evaluate friends.csv --partition clusters.csv --conflicts pairs.csv
   corrclust evaluate planted:n=200,k=5 --partition clusters.csv --against truth
-  corrclust evaluate gcd:1e12 --partition spf";
+  corrclust evaluate gcd:1e12 --partition greedy";
 
 /// Count the conflicts of a partition
 #[derive(clap::Args)]
@@ -25,7 +27,7 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InstanceArgs,
 
-    /// A file, singletons, random, spf, modified or truth
+    /// A file, singletons, random, spf, modified, greedy or truth
     #[arg(long)]
     partition: String,
 
@@ -99,6 +101,41 @@ fn evaluate(args: &Args, context: &Context) -> Result<(Summary, Status)> {
     Ok((summary, status))
 }
 
+/// What `certify` reports where both the partition and the optimum can be counted, and so no
+/// partition need be built.
+pub(super) fn certify_by_formula(
+    instance: &Instance,
+    partition: &str,
+    seed: u64,
+) -> Result<Option<Summary>> {
+    let started = Instant::now();
+    let Some(integers) = instance.gcd().filter(|integers| integers.first() == 2) else {
+        return Ok(None);
+    };
+    let Some(given) = by_formula(instance, partition)? else {
+        return Ok(None);
+    };
+    let Some(optimum) = paper::optimum(integers, &|| false)? else {
+        return Ok(None);
+    };
+    let stop = match given.conflicts == optimum {
+        true => Stop::Optimal,
+        false => Stop::Finished,
+    };
+    let seconds = started.elapsed().as_secs_f64();
+    let proof = "the inequalities for the integers, so the bound is the optimum";
+    let mut summary = verify::summarise(instance, given.clusters, given.conflicts, optimum);
+    summary
+        .key("seed", seed)
+        .key("seconds", seconds)
+        .key("stop", stop.to_string())
+        .key("proof", "inequalities")
+        .line("time", format_args!("{seconds:.3} s"))
+        .line("stop", stop)
+        .line("proof", proof);
+    Ok(Some(summary))
+}
+
 /// The figures of a partition of the integers that can be counted without being built.
 fn by_formula(instance: &Instance, partition: &str) -> Result<Option<Reference>> {
     match (instance.gcd(), partition) {
@@ -108,6 +145,7 @@ fn by_formula(instance: &Instance, partition: &str) -> Result<Option<Reference>>
             paper::modified(gcd).map(|_| None)
         }
         (Some(gcd), "modified") => paper::modified_conflicts(gcd),
+        (Some(gcd), word) if Instance::means_greedy(word) => paper::greedy_conflicts(gcd).map(Some),
         _ => Ok(None),
     }
 }

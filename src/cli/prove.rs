@@ -12,11 +12,11 @@ use serde_json::{Value, json};
 use super::input::is_standard;
 use super::output::write_to;
 use super::{Context, Status};
-use crate::number::{N0, grouped, parse_count, parse_duration};
+use crate::number::{N0, counted, grouped, parse_count, parse_duration};
 use crate::oracle::Gcd;
-use crate::paper::optimality::N1;
-use crate::paper::reference::greedy_conflicts;
-use crate::paper::{Claim, Open, Proof, packing, prove, spf_conflicts};
+use crate::paper::movers::ensure_listed;
+use crate::paper::reference::greedy_conflicts_if_quick;
+use crate::paper::{Claim, Gain, Open, Proof, greedy_conflicts, packing, prove, spf_conflicts};
 use crate::solver::{DEFAULT_SEED, Stop};
 use crate::{Error, Instance, ReadOptions, Result, Total, files};
 
@@ -28,11 +28,11 @@ const MAX_LISTED: usize = 50;
 const EXAMPLES: &str = "\
 Examples:
   corrclust prove 111546434
-  corrclust prove n0..3234846614 --partition greedy
+  corrclust prove 3e15 --partition greedy
   corrclust prove 6497..6497 --certificate proof.csv
 
-Exit status: 1 if some n is left open, if spf is not optimal, as from n0 on, or if the certificate
-falls short of the optimum.";
+Exit status: 1 if some n is left open, if the partition is not optimal, as spf is from n0 on, or if
+the certificate falls short of the optimum.";
 
 /// Prove `spf` or greedy's partition optimal on the integers 2 to n, for every n in a range
 #[derive(clap::Args)]
@@ -87,13 +87,7 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
         true => Some(refutation()?),
         false => None,
     };
-    if last >= N1 {
-        let also = refutation.map_or(String::new(), |text| format!(", and {text}"));
-        let end = grouped((N1 - 1).into());
-        return Err(Error::too_large(format!(
-            "the proof ends at n = {end}{also}"
-        )));
-    }
+    ensure_listed(last)?;
     if let Some(path) = &args.certificate {
         if is_standard(path) {
             return Err(Error::input("--certificate must name a file"));
@@ -118,7 +112,8 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
         };
         prove(args.partition, first..=end, &|| watch.is_over(), &progress)
     })?;
-    let mut is_finished = first > end || proof.reached == Some(end);
+    // A proof that ends early of itself has met an n where the claim fails.
+    let mut is_finished = first > end || proof.reached == Some(end) || !watch.is_over();
     // The proof is reported even if the certificate cannot be written.
     let mut certified = Ok(true);
     if let Some(path) = &args.certificate {
@@ -199,7 +194,7 @@ impl<'a> Watch<'a> {
     }
 }
 
-/// The saving grows with n, by Lemma 10 of docs/optimality.md.
+/// The saving grows with n, as section 6 of docs/optimality.md shows.
 fn refutation() -> Result<String> {
     let saving = spf_conflicts(&Gcd::new(2, N0)?)?.conflicts - conflicts(N0)?;
     Ok(format!(
@@ -244,11 +239,23 @@ fn write_certificate(path: &Path, n: u64, seed: u64, watch: &Watch) -> Result<Op
 fn describe(case: &Open) -> Result<Value> {
     Ok(json!({
         "n": case.n(),
-        "conflicts": conflicts(case.n())?,
+        "conflicts": greedy_conflicts_if_quick(case.n())?,
         "lower_bound": 0,
         "test": case.test(),
         "prime": case.prime(),
+        "move": case.gain().map(|gain| {
+            let (from, to) = classes(case, gain);
+            json!({"integer": gain.integer, "from": from, "to": to, "gain": gain.conflicts})
+        }),
     }))
+}
+
+/// The primes of the classes that a move leaves and joins.
+fn classes(case: &Open, gain: Gain) -> (u64, u64) {
+    match gain.is_mover {
+        true => (2, case.prime()),
+        false => (case.prime(), 2),
+    }
 }
 
 fn summary(claim: Claim, first: u64, Proof { reached, open }: &Proof) -> Result<String> {
@@ -260,18 +267,40 @@ fn summary(claim: Claim, first: u64, Proof { reached, open }: &Proof) -> Result<
     } else {
         "greedy's partition"
     };
-    let (first, last) = (grouped(first.into()), grouped(reached.into()));
-    let mut text = format!("{name} is proved optimal for every n from {first} to {last}");
-    if !open.is_empty() {
-        text += &format!(", except for {} that are open:", open.len());
+    // A proof ends at the first n where a move gains.
+    let refuted = open.last().and_then(|case| Some((case, case.gain()?)));
+    let open = &open[..open.len() - usize::from(refuted.is_some())];
+    let proved = reached - u64::from(refuted.is_some());
+    let (mut lines, last) = (Vec::new(), grouped(proved.into()));
+    if first <= proved {
+        let first = grouped(first.into());
+        let mut text = format!("{name} is proved optimal for every n from {first} to {last}");
+        if !open.is_empty() {
+            text += &format!(", except for {} that are open:", open.len());
+        }
+        lines.push(text);
+        for case in open.iter().take(MAX_LISTED) {
+            let (n, test, prime) = (case.n(), case.test(), case.prime());
+            lines.push(format!(
+                "  n = {n}: test {test} fails in the stage of {prime}"
+            ));
+        }
+        if open.len() > MAX_LISTED {
+            lines.push("  and more, which --json lists".into());
+        }
+        if let Some(conflicts) = greedy_conflicts_if_quick(proved)? {
+            lines.push(format!("at n = {last}: {} conflicts", grouped(conflicts)));
+        }
     }
-    for case in open.iter().take(MAX_LISTED) {
-        let (n, test, prime) = (case.n(), case.test(), case.prime());
-        text += &format!("\n  n = {n}: test {test} fails in the stage of {prime}");
+    if let Some((case, gain)) = refuted {
+        let (from, to) = classes(case, gain);
+        lines.push(format!(
+            "{name} is not optimal at n = {}: moving {} from the class of {from} to the class of \
+             {to} saves {}. Nothing is claimed past this n",
+            grouped(reached.into()),
+            grouped(gain.integer.into()),
+            counted(gain.conflicts as usize, "conflict"),
+        ));
     }
-    if open.len() > MAX_LISTED {
-        text += "\n  and more, which --json lists";
-    }
-    let conflicts = grouped(conflicts(reached)?);
-    Ok(text + &format!("\nat n = {last}: {conflicts} conflicts"))
+    Ok(lines.join("\n"))
 }

@@ -38,7 +38,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME", default_value = "auto")]
     solver: String,
 
-    /// The partition to improve: a file, singletons, random, spf, modified or truth
+    /// The partition to improve: a file, singletons, random, spf, modified, greedy or truth
     #[arg(long, value_name = "PARTITION")]
     start: Option<String>,
 

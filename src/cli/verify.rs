@@ -9,7 +9,7 @@ use super::{Context, Status};
 use crate::certificate::file;
 use crate::number::parse_count;
 use crate::solver::DEFAULT_SEED;
-use crate::{Instance, Oracle, Partition, Result, Total};
+use crate::{Instance, Oracle, Result, Total};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InstanceArgs,
 
-    /// A file, singletons, random, spf, modified or truth
+    /// A file, singletons, random, spf, modified, greedy or truth
     #[arg(long)]
     partition: String,
 
@@ -58,7 +58,7 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
     let refusal = match file::verify(&instance, &constraints, Path::new(&args.certificate))? {
         Err(refusal) => refusal,
         Ok(bound) => {
-            let mut summary = summarise(&instance, &partition, conflicts, bound);
+            let mut summary = summarise(&instance, partition.clusters(), conflicts, bound);
             summary.key("valid", true).line("certificate", "valid");
             return summary
                 .print(args.json, false, context)
@@ -89,14 +89,14 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
 /// What `certify` and `verify` both report.
 pub(super) fn summarise(
     instance: &Instance,
-    partition: &Partition,
+    clusters: usize,
     conflicts: Total,
     bound: Total,
 ) -> Summary {
     let (scale, gap) = (instance.scale(), conflicts - bound);
     let text = |total| shown_total(total, scale);
     let percent = 100.0 * gap as f64 / conflicts.max(1) as f64;
-    let mut summary = Summary::new(instance.vertices(), conflicts, partition.clusters(), scale);
+    let mut summary = Summary::new(instance.vertices(), conflicts, clusters, scale);
     summary
         .total("lower_bound", Some(bound), scale)
         .total("gap", Some(gap), scale)

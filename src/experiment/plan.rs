@@ -258,6 +258,9 @@ impl ExperimentPlan {
         for (solver, covered) in self.config.solvers.iter().zip(covered) {
             let wanted = match solver.start {
                 Start::Named("spf") => "its start `spf` needs a gcd: instance",
+                Start::Named("greedy") => {
+                    "its start `greedy` needs a gcd: instance, or an earlier solver with that label"
+                }
                 Start::Named("modified") => {
                     "its start `modified` needs a gcd: instance that holds n0"
                 }
@@ -310,7 +313,7 @@ fn open_within_limits(spec: &InstanceSpec) -> Result<Instance> {
 
 fn exists_on(start: &str, instance: &Instance) -> bool {
     match start {
-        "spf" => instance.gcd().is_some(),
+        "spf" | "greedy" => instance.gcd().is_some(),
         "modified" => instance
             .gcd()
             .is_some_and(|integers| integers.vertex(N0).is_some()),

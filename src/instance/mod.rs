@@ -47,6 +47,12 @@ impl Instance {
     pub(crate) const PARTITION_WORDS: [&str; 5] =
         ["singletons", "random", "spf", "modified", "truth"];
 
+    /// Whether `spec` is the word `greedy`. Unlike the other words it yields to a file of that name,
+    /// which released versions read.
+    pub(crate) fn means_greedy(spec: &str) -> bool {
+        spec == "greedy" && !Path::new(spec).is_file()
+    }
+
     /// Opens a file, `-` for standard input, `gcd:N`, `gcd:A..B`, or a generator such as
     /// `er:n=100,q=0.4`. The options concern files only.
     ///
@@ -215,8 +221,8 @@ impl Instance {
         Ok((partition, notes.0.pop()))
     }
 
-    /// The partition in a file, or `singletons`, `random` (by `seed`), `spf` and `modified` (of
-    /// `gcd:`), or `truth` (of `planted:`).
+    /// The partition in a file, or `singletons`, `random` (by `seed`), `spf`, `modified` and
+    /// `greedy` (of `gcd:`), or `truth` (of `planted:`).
     ///
     /// ```
     /// use corrclust::{Instance, Oracle, ReadOptions};
@@ -237,9 +243,12 @@ impl Instance {
             "random" => Ok(Partition::random(self.vertices(), seed)),
             "spf" => paper::spf(self.gcd().ok_or_else(|| only_for("gcd:"))?),
             "modified" => paper::modified(self.gcd().ok_or_else(|| only_for("gcd:"))?),
+            _ if Self::means_greedy(spec) => {
+                paper::greedy(self.gcd().ok_or_else(|| only_for("gcd:"))?)
+            }
             "truth" => self.truth.clone().ok_or_else(|| only_for("planted:")),
             _ if spec != "-" && !Path::new(spec).exists() => Err(Error::input(format!(
-                "{spec}: no such file; a partition is a file or one of {}",
+                "{spec}: no such file; a partition is a file or one of {}, greedy",
                 Self::PARTITION_WORDS.join(", ")
             ))),
             _ => {

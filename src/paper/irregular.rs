@@ -1,7 +1,9 @@
-//! Runs the greedy algorithm on 2..=n, and finds where it departs from `spf`.
+//! Where the greedy algorithm departs from `spf` on 2..=n: by running it, or from its movers.
 //!
 //! Greedy never moves an integer once it is placed, so the last partition shows every step.
 
+use super::movers::{self, Origin};
+use super::reference::{greedy_conflicts_if_quick, spf_conflicts};
 use crate::arithmetic::{primes_up_to, sieve_segment};
 use crate::number::N0;
 use crate::oracle::Gcd;
@@ -24,15 +26,57 @@ pub(crate) struct Irregular {
 pub(crate) struct Survey {
     /// The last integer that is known to be placed: n, unless the run was cut short.
     pub(crate) reached: u64,
-    /// The conflicts of G(n), if the run was not cut short.
+    /// The conflicts of G(n), if the run was not cut short and they are quick to count.
     pub(crate) conflicts: Option<Total>,
-    pub(crate) irregular: Vec<Irregular>,
+    /// How many fewer they are than those of `spf`, if the run was not cut short.
+    pub(crate) saving: Option<Total>,
     /// Some values of m, each with the size of the cluster of 2 in G(m).
     pub(crate) even_class: Vec<(u64, u64)>,
     pub(crate) stop: Stop,
 }
 
-pub(crate) fn survey(last: u64, executor: Executor) -> Result<Survey> {
+/// Works from the movers alone. It hands them to `list` in order, some at a time, with the last
+/// integer that is placed.
+pub(crate) fn by_formula(
+    last: u64,
+    should_stop: &(dyn Fn() -> bool + Sync),
+    list: &mut dyn FnMut(&[Irregular], u64) -> Result<()>,
+) -> Result<Survey> {
+    movers::ensure_listed(Gcd::new(2, last)?.last())?;
+    let (mut reached, mut even_class) = (2, Vec::new());
+    for window in movers::windows(last) {
+        let mut found = Vec::new();
+        for (origin, movers) in Origin::BOTH.into_iter().zip(&window.movers) {
+            found.extend(movers.iter().map(|&integer| Irregular {
+                integer,
+                smallest_factor: origin.prime().into(),
+                joined: 2,
+            }));
+        }
+        found.sort_by_key(|mover| mover.integer);
+        reached = *window.range.end();
+        list(&found, reached)?;
+        let here = marks(reached).into_iter();
+        let here = here.filter(|mark| window.range.contains(mark));
+        even_class.extend(here.map(|m| (m, m / 2 + window.moved(m).iter().sum::<u64>())));
+        if should_stop() {
+            break;
+        }
+    }
+    even_class.retain(|(mark, _)| marks(reached).contains(mark));
+    let saving = (reached == last).then(|| movers::saving(2..=last, should_stop));
+    let saving = saving.flatten().map(|(_, saving)| saving);
+    Ok(Survey {
+        reached,
+        conflicts: saving.map_or(Ok(None), |_| greedy_conflicts_if_quick(last))?,
+        saving,
+        even_class,
+        stop: saving.map_or(Stop::Cancelled, |_| Stop::Finished),
+    })
+}
+
+/// Runs the generic solver, which assumes nothing about the integers.
+pub(crate) fn by_solver(last: u64, executor: Executor) -> Result<(Survey, Vec<Irregular>)> {
     // The oracle and its sieve are dropped before the partition is read.
     let outcome = executor.run(&Greedy::default(), &Gcd::new(2, last)?)?;
     let is_whole = !matches!(outcome.stop(), Stop::TimeLimit | Stop::Cancelled);
@@ -46,28 +90,33 @@ pub(crate) fn survey(last: u64, executor: Executor) -> Result<Survey> {
         labels = &labels[..placed.map_or(1, |vertex| vertex + 1)];
     }
     let reached = labels.len() as u64 + 1;
-    let mut marks: Vec<u64> = (1..=reached.ilog10())
-        .map(|power| 10u64.pow(power))
-        .collect();
-    marks.extend([N0, reached].into_iter().filter(|&mark| mark <= reached));
-    marks.sort_unstable();
-    marks.dedup();
     let even_class = |mark: u64| {
         labels[..mark as usize - 1]
             .iter()
             .filter(|&&cluster| cluster == 0)
             .count()
     };
-    Ok(Survey {
+    let spf = spf_conflicts(&Gcd::new(2, last)?)?.conflicts;
+    let survey = Survey {
         reached,
         conflicts: is_whole.then(|| outcome.conflicts()),
-        irregular: irregular(outcome.partition(), labels.len()),
-        even_class: marks
+        saving: is_whole.then(|| spf - outcome.conflicts()),
+        even_class: marks(reached)
             .into_iter()
             .map(|mark| (mark, even_class(mark) as u64))
             .collect(),
         stop: outcome.stop(),
-    })
+    };
+    Ok((survey, irregular(outcome.partition(), labels.len())))
+}
+
+/// The m at which the even class is measured: the powers of ten, n0 and the last.
+fn marks(last: u64) -> Vec<u64> {
+    let mut marks: Vec<u64> = (1..=last.ilog10()).map(|power| 10u64.pow(power)).collect();
+    marks.extend([N0, last].into_iter().filter(|&mark| mark <= last));
+    marks.sort_unstable();
+    marks.dedup();
+    marks
 }
 
 /// The irregular ones among the first `count` integers of a partition of 2..=n.

@@ -2,7 +2,8 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod irregular;
-pub(crate) mod optimality;
+pub(crate) mod movers;
+mod optimality;
 mod optimum;
 #[cfg(any(feature = "cli", test))]
 pub(crate) mod packing;
@@ -11,6 +12,8 @@ pub(crate) mod reference;
 pub(crate) mod replicate;
 pub(crate) mod signatures;
 
-pub use optimality::{Claim, Open, Proof, prove};
+pub use optimality::{Claim, Gain, Open, Proof, prove};
 pub use optimum::optimum;
-pub use reference::{Reference, modified, modified_conflicts, spf, spf_conflicts};
+pub use reference::{
+    Reference, greedy, greedy_conflicts, modified, modified_conflicts, spf, spf_conflicts,
+};

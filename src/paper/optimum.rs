@@ -1,20 +1,21 @@
 //! The proved optimum of one instance of the integers.
 
-use super::optimality::{Claim, N1, prove};
-use super::reference::greedy_conflicts;
+use super::optimality::{Claim, prove};
+use super::reference::{MAX_COUNTED, greedy_conflicts};
 use crate::oracle::Gcd;
 use crate::{Result, Total};
 
 /// The fewest conflicts of any partition of the integers, by running [`prove`] for their last one.
 ///
-/// It is `None` unless they start at 2 and end below 29·n0, and also if a test fails, or if
-/// `should_stop` says so first. It takes about a second at n0.
+/// It is `None` unless they start at 2 and end by 10^14, past which conflicts are not counted. So it
+/// is if a test fails, or if `should_stop` says so before the count. The proof takes about a second
+/// at most, and the count as long as [`spf_conflicts`](super::spf_conflicts).
 ///
 /// # Errors
-/// If the proof would not fit in memory.
+/// Those of [`prove`] and of the count.
 pub fn optimum(integers: &Gcd, should_stop: &(dyn Fn() -> bool + Sync)) -> Result<Option<Total>> {
     let n = integers.last();
-    if integers.first() != 2 || n >= N1 {
+    if integers.first() != 2 || n > MAX_COUNTED {
         return Ok(None);
     }
     let proof = prove(Claim::Greedy, n..=n, should_stop, &|_| {})?;
@@ -53,7 +54,7 @@ mod tests {
 
     #[test]
     fn nothing_is_claimed_outside_the_proof_or_before_its_end() {
-        for integers in [Gcd::new(3, 100).unwrap(), up_to(N1)] {
+        for integers in [Gcd::new(3, 100).unwrap(), up_to(MAX_COUNTED + 1)] {
             assert_eq!(optimum(&integers, &|| false).unwrap(), None);
         }
         assert_eq!(optimum(&up_to(100), &|| true).unwrap(), None);

@@ -3,7 +3,8 @@
 //! A class of `spf` has no enemies inside, so its conflicts are the friend pairs less the pairs
 //! inside classes, and only the class sizes are needed.
 
-use crate::arithmetic::{RoughCounts, primes_up_to, sieve_segment};
+use super::movers::{self, Moved, Origin};
+use crate::arithmetic::{CoprimeCounts, RoughCounts, primes_up_to, sieve_segment};
 use crate::number::N0;
 use crate::oracle::{Gcd, Oracle, ensure_partition_fits};
 use crate::parallel;
@@ -11,10 +12,10 @@ use crate::partition::{UNPLACED, pairs};
 use crate::{Error, Partition, Result, Total};
 
 /// Past this, counting a long interval would take hours.
-const MAX_COUNTED: u64 = 100_000_000_000_000;
-/// A mover has exactly these primes and one of the next four, as docs/optimality.md defines it.
-const MOVER_PRIMES: [u64; 7] = [3, 5, 7, 11, 13, 17, 19];
-const MOVER_LAST_PRIMES: [u64; 4] = [23, 29, 31, 37];
+pub(super) const MAX_COUNTED: u64 = 100_000_000_000_000;
+/// Up to here a total takes under a second, so commands give it unasked.
+#[cfg(feature = "cli")]
+const QUICKLY_COUNTED: u64 = 10_000_000_000;
 
 /// The totals of a reference partition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +64,29 @@ pub fn modified(integers: &Gcd) -> Result<Partition> {
     Ok(Partition::from_raw(labels))
 }
 
+/// What the greedy algorithm builds from 2 on, worked out from its movers and not by running it:
+/// [`spf`] with a few odd integers in the even class. An interval gets its part of that partition.
+///
+/// ```
+/// use corrclust::{oracle::Gcd, paper};
+///
+/// let partition = paper::greedy(&Gcd::new(140_645_502, 140_645_505)?)?;
+/// assert_eq!(partition.cluster_of(3), partition.cluster_of(0));
+/// # Ok::<(), corrclust::Error>(())
+/// ```
+///
+/// # Errors
+/// If the integers go past 10^17, or the partition would not fit in memory.
+pub fn greedy(integers: &Gcd) -> Result<Partition> {
+    movers::ensure_listed(integers.last())?;
+    let mut labels = shared_smallest_factors(integers)?;
+    let all = movers::windows(integers.last()).flat_map(|window| window.movers.concat());
+    for vertex in all.filter_map(|mover| integers.vertex(mover)) {
+        labels[vertex] = 2;
+    }
+    Ok(Partition::from_raw(labels))
+}
+
 /// The totals of [`spf`], in O(n^(3/4)) time or in the length of the interval, whichever is less.
 ///
 /// ```
@@ -104,55 +128,52 @@ pub fn modified_conflicts(integers: &Gcd) -> Result<Option<Reference>> {
     if integers.vertex(N0).is_none() {
         return Ok(None);
     }
-    with_even_movers(integers, &[N0]).map(Some)
-}
-
-/// The totals of `spf` with every mover in the even class, which is greedy's partition of 2..=n
-/// for n < 29·n0.
-pub(crate) fn greedy_conflicts(integers: &Gcd) -> Result<Reference> {
-    let mut movers = movers(integers.last());
-    movers.retain(|&mover| mover >= integers.first());
-    with_even_movers(integers, &movers)
-}
-
-/// The integers up to `last` whose primes are all of `MOVER_PRIMES` and one of `MOVER_LAST_PRIMES`.
-fn movers(last: u64) -> Vec<u64> {
-    let mut movers = Vec::new();
-    for last_prime in MOVER_LAST_PRIMES {
-        let mut products = vec![1];
-        for prime in MOVER_PRIMES.into_iter().chain([last_prime]) {
-            let times_prime = |&m: &u64| m.checked_mul(prime).filter(|&m| m <= last);
-            let times_powers = |m| std::iter::successors(times_prime(m), times_prime);
-            products = products.iter().flat_map(times_powers).collect();
-        }
-        movers.extend(products);
-    }
-    movers.sort_unstable();
-    movers
-}
-
-/// The totals of [`spf`] after these movers have left the class of 3 for the even class.
-fn with_even_movers(integers: &Gcd, movers: &[u64]) -> Result<Reference> {
+    let (range, primes) = (integers.first()..=integers.last(), &primes_up_to(23)[1..]);
+    let saving = movers::lone_gain(Origin::Three, primes, &range, &mut CoprimeCounts::new(1));
     let spf = spf_conflicts(integers)?;
-    let multiples = |d| Total::from(integers.multiples(d));
-    let left_behind = multiples(3) - multiples(6) - movers.len() as Total;
-    let saving = |mover: &u64| {
-        let primes = MOVER_PRIMES.into_iter().chain(MOVER_LAST_PRIMES);
-        let mut signed_divisors = vec![(1, 1)];
-        for prime in primes.filter(|&prime| mover.is_multiple_of(prime)) {
-            let times_prime = signed_divisors.iter().map(|&(d, sign)| (d * prime, -sign));
-            signed_divisors.extend(times_prime.collect::<Vec<_>>());
-        }
-        let even_enemies: Total = (signed_divisors.into_iter())
-            .map(|(d, sign)| sign * multiples(2 * d))
-            .sum();
-        multiples(2) - 2 * even_enemies - left_behind
+    Ok(Some(after_moves(spf, integers, [1, 0], saving)))
+}
+
+/// The totals of [`greedy`], at little more than the cost of [`spf_conflicts`].
+///
+/// ```
+/// use corrclust::{oracle::Gcd, paper};
+///
+/// let greedy = paper::greedy_conflicts(&Gcd::new(2, 1_000_000_000)?)?;
+/// assert_eq!(greedy.conflicts, 53_637_593_898_298_422);
+/// # Ok::<(), corrclust::Error>(())
+/// ```
+///
+/// # Errors
+/// If the integers go past 10^17, or [`spf_conflicts`] cannot count them.
+pub fn greedy_conflicts(integers: &Gcd) -> Result<Reference> {
+    movers::ensure_listed(integers.last())?;
+    let spf = spf_conflicts(integers)?;
+    let saving = movers::saving(integers.first()..=integers.last(), &|| false);
+    let (moved, saving) = saving.expect("nothing stops it");
+    Ok(after_moves(spf, integers, moved, saving))
+}
+
+/// The conflicts of greedy's partition of 2..=n, unless they would take long to count.
+#[cfg(feature = "cli")]
+pub(crate) fn greedy_conflicts_if_quick(n: u64) -> Result<Option<Total>> {
+    match n {
+        ..=QUICKLY_COUNTED => Ok(Some(greedy_conflicts(&Gcd::new(2, n)?)?.conflicts)),
+        _ => Ok(None),
+    }
+}
+
+/// The totals once some integers have left `spf` for the even class. In a short interval they may
+/// have been the whole of their class.
+fn after_moves(spf: Reference, integers: &Gcd, moved: Moved, saving: Total) -> Reference {
+    let is_emptied = |origin: &Origin| {
+        let size = origin.size(integers.last()) - origin.size(integers.first() - 1);
+        size > 0 && size == moved[*origin as usize] && integers.multiples(2) > 0
     };
-    let is_emptied = !movers.is_empty() && left_behind == 0 && multiples(2) > 0;
-    Ok(Reference {
-        conflicts: spf.conflicts - movers.iter().map(saving).sum::<Total>(),
-        clusters: spf.clusters - usize::from(is_emptied),
-    })
+    Reference {
+        conflicts: spf.conflicts - saving,
+        clusters: spf.clusters - Origin::BOTH.into_iter().filter(is_emptied).count(),
+    }
 }
 
 /// The pairs inside classes and the number of classes, as differences of counts from 2.
@@ -185,44 +206,4 @@ fn shared_smallest_factors(integers: &Gcd) -> Result<Vec<u32>> {
     };
     parallel::map(labels.chunks_mut(segment).enumerate(), fill);
     Ok(labels)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_movers_are_the_integers_that_greedy_is_seen_to_move() {
-        let irregular = [
-            111_546_435,
-            140_645_505,
-            150_345_195,
-            179_444_265,
-            334_639_305,
-            421_936_515,
-            451_035_585,
-            538_332_795,
-            557_732_175,
-            703_227_525,
-            751_725_975,
-            780_825_045,
-            897_221_325,
-            984_518_535,
-        ];
-        assert_eq!(movers(1_000_000_000), irregular);
-        assert_eq!((movers(N0 - 1).len(), movers(29 * N0 - 1).len()), (0, 45));
-    }
-
-    /// Any odd multiples of 3 that have only the movers' primes will do for the formula.
-    #[test]
-    fn moving_several_integers_saves_what_a_recount_shows() {
-        let (integers, moved) = (Gcd::new(2, 3000).unwrap(), [105, 315, 1155, 2001]);
-        let mut labels: Vec<usize> = spf(&integers).unwrap().labels().collect();
-        moved.iter().for_each(|&m| labels[m as usize - 2] = 0);
-        let recount = integers.conflicts(&Partition::from_labels(labels));
-        assert_eq!(
-            with_even_movers(&integers, &moved).unwrap().conflicts,
-            recount
-        );
-    }
 }

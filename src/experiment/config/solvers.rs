@@ -192,6 +192,10 @@ impl Reader<'_> {
         if path.is_file() {
             return Ok(vec![Start::File(path)]);
         }
+        // This word comes last, since it is also the usual label of a solver.
+        if text == "greedy" {
+            return Ok(vec![Start::Named("greedy")]);
+        }
         let mut valid = Instance::PARTITION_WORDS.to_vec();
         valid.extend(self.specs.iter().map(|spec| spec.point.family.as_str()));
         valid.dedup();

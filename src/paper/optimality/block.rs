@@ -1,77 +1,117 @@
-//! A block of stages, and its test on an interval.
+//! Blocks of stages, with the tests E and M, and the intervals that cover a range of n.
 
-use super::counts::{Primes, Rough};
-use super::friends;
-use super::stage::{Friends, Interval, Stage, Test, test_e};
-use crate::number::N0;
+use super::counted::{Census, Counted};
+use super::counts::{Counts, Interval, Set};
+use super::estimated::{Estimated, LOG_PRIMES, Tables, WITH_MOMENTS};
+use super::rivals::Rivals;
+use super::stage::{Class, Stage, Test};
+use super::{Open, ShouldStop};
+use crate::arithmetic::{exact, primes_up_to};
+use crate::paper::movers::Origin;
+use crate::parallel;
+use crate::sort::sort_by_key;
 
-/// The entries of a list are raised by about the size of their class divided by this.
-pub(super) const RESOLUTION: i64 = 1024;
-/// The first block leaves out the prime 5 below its cube.
-const FIVE_CUBED: u32 = 125;
+/// From this n on, the counts are estimated.
+pub(super) const ESTIMATED_FROM: u64 = 50_000;
+/// From this n on, test M takes the place of test B.
+pub(super) const MOVERS_FROM: u64 = 100_000_000;
+/// Larger primes need no stage.
+const LARGEST_STAGE: u32 = 2000;
+/// The friend pairs through larger primes are bounded all at once.
+const LARGEST_PAIR_PRIME: u64 = 1 << 20;
+/// The primes 2, 3 and 5 make up the first block. Each other block is one prime.
+const FIRST_BLOCK: usize = 3;
 
-/// Which partition is to be proved optimal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Claim {
-    /// The classes by smallest prime factor.
-    Spf,
-    /// The greedy solver's: `spf` with n0 and the 44 integers like it in the even class.
-    Greedy,
+/// The primes that the stages need for n up to `last`.
+pub(super) fn primes_for(last: u64) -> Vec<u32> {
+    primes_up_to(last.clamp(2 * u64::from(LOG_PRIMES), LARGEST_PAIR_PRIME))
 }
 
-/// The test that failed, and the prime of its stage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Failure {
-    pub(super) test: Test,
-    pub(super) prime: u32,
+/// The n of the range that fail a test, in ascending order, or `None` if it was told to stop.
+/// The range lies on one side of `ESTIMATED_FROM` and of `MOVERS_FROM`, and ends by 10^18.
+pub(super) fn open_cases(range: Interval, should_stop: ShouldStop) -> Option<Vec<Open>> {
+    let primes = &primes_for(range.hi);
+    let cube = |p: usize| u64::from(primes[p]).pow(3);
+    let has_stage = |&p: &usize| primes[p] < LARGEST_STAGE && cube(p) <= range.hi;
+    let stages = (0..).take_while(has_stage).count();
+    let rows = stages.max(WITH_MOMENTS) + 1;
+    let cover_all = |test: &(dyn Fn(usize, Interval) -> Result<(), Open> + Sync)| {
+        let blocks = (0..stages).filter(|&p| p == 0 || p >= FIRST_BLOCK);
+        parallel::map(blocks.collect::<Vec<_>>(), |p| {
+            let lo = range.lo.max(cube(p));
+            cover(Interval { lo, ..range }, &|at| test(p, at), should_stop)
+        })
+    };
+    let covers = if range.hi < ESTIMATED_FROM {
+        let census = Census::new(&primes[..rows], range.hi as u32);
+        cover_all(&|p, interval| test_block(&Counted(&census, interval), primes, p, interval))
+    } else {
+        let tables = Tables::new(primes, rows, range.hi);
+        cover_all(&|p, interval| test_block(&Estimated(&tables, interval), primes, p, interval))
+    };
+    let mut open = covers.into_iter().collect::<Option<Vec<_>>>()?.concat();
+    sort_by_key(&mut open, |case| case.n);
+    open.dedup_by_key(|case| case.n);
+    Some(open)
 }
 
-/// The primes 2, 3 and 5, or one larger prime.
-pub(super) struct Block<'a> {
-    pub(super) primes: &'a Primes,
-    /// The table of each prime of the block, and of the one after.
-    pub(super) rough: &'a [Rough],
-}
-
-impl Block<'_> {
-    /// The lists of each stage. They serve any interval that ends at `hi` or before, and are exact
-    /// at `hi` if `resolution` exceeds it.
-    pub(super) fn friends(&self, hi: u32, resolution: i64) -> Vec<Friends> {
-        let tolerance = |class: &Rough| class.class_size(hi) / resolution;
-        let of_stage = |at: usize| {
-            let (class, next) = (&self.rough[at], &self.rough[at + 1]);
-            let g_t = |t| friends::in_class(t, next.p, self.primes, hi, tolerance(t));
-            Friends {
-                f: friends::in_later_classes(class.p, next, self.primes, hi, tolerance(class)),
-                g: self.rough[..=at].iter().map(g_t).collect(),
-            }
-        };
-        (0..self.rough.len() - 1).map(of_stage).collect()
-    }
-
-    /// Whether the classes of the block are clusters for each n of the interval, given that those
-    /// of the earlier blocks are.
-    pub(super) fn test(
-        &self,
-        claim: Claim,
-        interval: Interval,
-        friends: &[Friends],
-    ) -> Result<(), Failure> {
-        let has_movers = claim == Claim::Greedy && u64::from(interval.hi) >= N0;
-        let (mut classes, mut prime) = (Vec::new(), 0);
-        for class in &self.rough[..self.rough.len() - 1] {
-            if class.p == 5 && interval.hi < FIVE_CUBED {
-                break;
-            }
-            let stage = Stage::new(interval, self.primes, self.rough, friends, &classes);
-            prime = class.p;
-            let result = match has_movers && prime == 3 {
-                true => stage.run_with_movers(),
-                false => stage.run(),
-            };
-            classes = result.map_err(|test| Failure { test, prime })?;
+/// Splits the range until each part passes, and returns the single n that do not.
+pub(super) fn cover(
+    range: Interval,
+    test: &dyn Fn(Interval) -> Result<(), Open>,
+    should_stop: ShouldStop,
+) -> Option<Vec<Open>> {
+    let (mut waiting, mut open) = (vec![range], Vec::new());
+    while let Some(interval @ Interval { lo, hi }) = waiting.pop() {
+        if should_stop() {
+            return None;
         }
-        test_e(&classes).map_err(|test| Failure { test, prime })
+        match test(interval) {
+            Ok(()) => {}
+            Err(case) if lo == hi => open.push(case),
+            Err(_) => {
+                let middle = (u128::from(lo) * u128::from(hi)).isqrt() as u64;
+                waiting.push(Interval { lo: middle + 1, hi });
+                waiting.push(Interval { lo, hi: middle });
+            }
+        }
     }
+    Some(open)
+}
+
+/// Tests the block that starts at `first`. A failure is reported for the interval's first n.
+pub(super) fn test_block(
+    counts: &dyn Counts,
+    primes: &[u32],
+    first: usize,
+    Interval { lo, hi }: Interval,
+) -> Result<(), Open> {
+    let last = match first {
+        0 if hi < 5 * 5 * 5 => 1,
+        0 => 2,
+        _ => first,
+    };
+    let failure = |p: usize| move |test| Open::new(lo, test, primes[p]);
+    let (has_movers, mut classes) = (first == 0 && lo >= MOVERS_FROM, Vec::new());
+    for p in first..=last {
+        let stage = Stage::new(counts, Rivals::new(counts, primes, p, hi), p, &classes);
+        classes = stage.run(has_movers && p > 0).map_err(failure(p))?;
+    }
+    let has_no_guests = classes.iter().all(|class| class.guests == 0.0);
+    Test::E.require(has_no_guests).map_err(failure(last))?;
+    let are_few = !has_movers || movers_are_few(counts, &classes);
+    Test::M.require(are_few).map_err(failure(last))
+}
+
+/// Test M. An estimate of the friends of a among the even integers is at least (1 − ρ(a))/2, so
+/// that list shows how many a have ρ ≤ θ + 0.001.
+fn movers_are_few(counts: &dyn Counts, classes: &[Class]) -> bool {
+    let near_threshold = |p: usize, origin: Origin| {
+        let rho = exact(origin.threshold() as f64) / 30.0 + exact(1.0) / 1000.0;
+        let friends = counts.friends(Set::Class(p), Set::Class(0));
+        friends.count_above(((exact(1.0) - rho) / 2.0).lower)
+    };
+    let strays = exact(classes[1].strays) + classes[2].strays;
+    let near = exact(near_threshold(1, Origin::Three)) + near_threshold(2, Origin::Five);
+    (strays * 100_000.0).upper < 45.0 && (near * 100_000.0).upper <= 1.0
 }

@@ -1,33 +1,95 @@
 //! The checker for docs/optimality.md, which proves which partition of 2..=n is optimal.
 //!
-//! It works in exact integers, has its own sieves, and shares nothing with the solvers.
+//! It works in whole numbers or rounds outward, and shares no search with the solvers.
 
 mod block;
+mod counted;
 mod counts;
-mod friends;
+mod estimated;
 mod list;
-mod range;
-#[cfg(test)]
-mod slow;
+mod rivals;
+mod search;
 mod stage;
 #[cfg(test)]
 mod tests;
 
 use std::ops::RangeInclusive;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
 
-pub use block::Claim;
-pub use range::Open;
-use stage::Interval;
-pub(crate) use stage::N1;
+use block::{ESTIMATED_FROM, MOVERS_FROM};
+use counts::Interval;
+use search::{Halt, LONGEST_PERIOD, Search};
+use stage::Test;
 
-use crate::number::grouped;
-use crate::parallel;
-use crate::{Error, Result, memory};
+use super::movers::{self, lone_gain, windows};
+use crate::arithmetic::CoprimeCounts;
+use crate::{Error, Result, Total, memory};
 
-/// A range is cut into parts for the threads, each as long as its first n divided by this.
-const PART_DIVISOR: u64 = 4;
+/// A proof of `spf` lists no more of the n from n0 on than this.
+const MOST_REFUTED: usize = 1 << 16;
+
+type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// Which partition is to be proved optimal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Claim {
+    /// The classes by smallest prime factor.
+    Spf,
+    /// The greedy solver's, which is [`greedy`](super::greedy).
+    Greedy,
+}
+
+/// An n that the tests do not prove.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Open {
+    n: u64,
+    test: Test,
+    prime: u32,
+    gain: Option<Gain>,
+}
+
+/// A move between the even class and that of the integer's smallest prime, which saves conflicts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Gain {
+    /// The integer to move.
+    pub integer: u64,
+    /// Whether it is in the even class, and should leave it.
+    pub is_mover: bool,
+    /// The conflicts that are saved.
+    pub conflicts: Total,
+}
+
+impl Open {
+    fn new(n: u64, test: Test, prime: u32) -> Self {
+        Self {
+            n,
+            test,
+            prime,
+            gain: None,
+        }
+    }
+
+    /// The last of the integers.
+    pub fn n(&self) -> u64 {
+        self.n
+    }
+
+    /// The name that the proof gives to the test that failed, such as `B`.
+    pub fn test(&self) -> &'static str {
+        self.test.name()
+    }
+
+    /// The prime in whose stage it failed.
+    pub fn prime(&self) -> u64 {
+        self.prime.into()
+    }
+
+    /// A move which shows that the partition is not optimal at this n, if one was found.
+    pub fn gain(&self) -> Option<Gain> {
+        self.gain
+    }
+}
 
 /// How far a proof has come.
 #[derive(Clone, Debug, Default)]
@@ -41,73 +103,119 @@ pub struct Proof {
 
 /// Proves a partition of 2..=n optimal for every n of the range, on the current thread pool.
 ///
-/// It calls `progress` as the proof grows, and ends early once `should_stop` is true. From n0 on
-/// [`Claim::Spf`] is false, so each such n is open, and takes a second or more to show it.
+/// It calls `progress` as the proof grows, and ends early once `should_stop` is true. It also ends
+/// at the first n where moves may improve [`Claim::Greedy`]. From n0 on [`Claim::Spf`] is false, so
+/// each such n is open, and it ends after 65,536 of them.
+///
+/// ```
+/// use corrclust::paper::{Claim, prove};
+///
+/// let proof = prove(Claim::Spf, 111_546_434..=111_546_435, &|| false, &|_| {})?;
+/// let gain = proof.open[0].gain().expect("spf is not optimal at n0");
+/// assert_eq!((gain.integer, gain.conflicts), (111_546_435, 686_785));
+/// # Ok::<(), corrclust::Error>(())
+/// ```
 ///
 /// # Errors
-/// If the range starts below 2, reaches 29·n0, or needs more memory than there is.
+/// If the range starts below 2, ends past 10^17, or needs more memory than there is.
 pub fn prove(
     claim: Claim,
     range: RangeInclusive<u64>,
     should_stop: &(dyn Fn() -> bool + Sync),
     progress: &(dyn Fn(&Proof) + Sync),
 ) -> Result<Proof> {
-    let last = *range.end();
-    if *range.start() < 2 {
+    let (first, last) = range.into_inner();
+    if first < 2 {
         return Err(Error::input("the range must start at 2 or more"));
     }
-    if last >= N1 {
-        return Err(Error::too_large(format_args!(
-            "the proof ends at n = {}",
-            grouped((N1 - 1).into())
-        )));
+    movers::ensure_listed(last)?;
+    // The search holds the borderline integers up to where it is, at some 170 bytes for each 5·10^9.
+    memory::ensure(first / 30_000_000, format_args!("a proof from {first} on"))?;
+    // `spf` is greedy's partition until the first mover arrives.
+    let first_mover = match claim {
+        Claim::Spf => movers::first(last),
+        Claim::Greedy => None,
+    };
+    let end = first_mover.as_ref().map_or(last, |mover| mover.integer - 1);
+    let mut proof = Proof::default();
+    let mut advance = |reached: u64, open: Vec<Open>| {
+        proof.reached = Some(reached);
+        proof.open.extend(open);
+        progress(&proof);
+    };
+    let is_whole = parts(first, end).into_iter().all(|part| {
+        (part.lo == first || !should_stop())
+            && prove_part(part, should_stop, &mut advance).is_some()
+    });
+    if let Some(mover) = first_mover.filter(|_| is_whole) {
+        let coprimes = &mut CoprimeCounts::new(LONGEST_PERIOD);
+        let refute = |n| {
+            let gain = lone_gain(mover.origin, &mover.primes, &(2..=n), coprimes);
+            search::open_case(n, &mover, false, gain)
+        };
+        let refuted = (first.max(mover.integer)..=last).take(MOST_REFUTED);
+        let open: Vec<Open> = refuted.map(refute).collect();
+        if let Some(&Open { n, .. }) = open.last() {
+            advance(n, open);
+        }
     }
-    let parts = parts(range);
-    let threads = rayon::current_num_threads().min(parts.len());
-    // A part needs under a byte for each eight integers up to its end.
-    let ends = parts.iter().rev().take(threads).map(|part| part.hi);
-    let bytes = ends.map(|hi| u64::from(hi) / 8).sum();
-    memory::ensure(bytes, format_args!("a proof up to {last}"))?;
-
-    let results: Vec<OnceLock<Vec<Open>>> = parts.iter().map(|_| OnceLock::new()).collect();
-    let so_far = || {
-        let mut proof = Proof::default();
-        for (part, result) in parts.iter().zip(&results) {
-            let Some(open) = result.get() else { break };
-            proof.reached = Some(part.hi.into());
-            proof.open.extend(open);
-        }
-        proof
-    };
-    // Parts are taken in order, so that a proof that is cut short has no holes to throw away.
-    let (next, reporting) = (AtomicUsize::new(0), Mutex::new(()));
-    let work = || {
-        loop {
-            let at = next.fetch_add(1, Ordering::Relaxed);
-            if at >= parts.len() || at > 0 && should_stop() {
-                break;
-            }
-            if let Some(open) = range::open_cases(claim, parts[at], should_stop) {
-                results[at].get_or_init(|| open);
-                let _in_turn = reporting.lock();
-                progress(&so_far());
-            }
-        }
-    };
-    parallel::spread(threads, &work);
-    Ok(so_far())
+    Ok(proof)
 }
 
-fn parts(range: RangeInclusive<u64>) -> Vec<Interval> {
-    let (mut lo, last) = range.into_inner();
+/// Whether the stages pass for every n from 2 to 10^18, which is Theorem 1.
+#[cfg(feature = "cli")]
+pub(super) fn has_shape_throughout() -> bool {
+    let is_clear = |part| block::open_cases(part, &|| false).is_some_and(|open| open.is_empty());
+    parts(2, 10u64.pow(18)).into_iter().all(is_clear)
+}
+
+/// Cuts a range where the method changes. The counted part is cut further, to show progress.
+fn parts(mut lo: u64, last: u64) -> Vec<Interval> {
     let mut parts = Vec::new();
     while lo <= last {
-        let hi = last.min(lo + lo / PART_DIVISOR);
-        parts.push(Interval {
-            lo: lo as u32,
-            hi: hi as u32,
-        });
+        let hi = match lo {
+            ..ESTIMATED_FROM => (lo * lo / 2).min(ESTIMATED_FROM - 1),
+            ESTIMATED_FROM..MOVERS_FROM => MOVERS_FROM - 1,
+            MOVERS_FROM.. => last,
+        };
+        let hi = hi.min(last);
+        parts.push(Interval { lo, hi });
         lo = hi + 1;
     }
     parts
+}
+
+/// Tells `advance` each n that it reaches, with the new open cases. It is `None` if it ends early.
+fn prove_part(
+    part: Interval,
+    should_stop: ShouldStop,
+    advance: &mut dyn FnMut(u64, Vec<Open>),
+) -> Option<()> {
+    let mut open = block::open_cases(part, should_stop)?;
+    if part.lo < MOVERS_FROM {
+        // The stages have shown that `spf` is optimal, and greedy has no mover yet.
+        advance(part.hi, open);
+        return Some(());
+    }
+    let mut borderline = Vec::new();
+    for mut window in windows(part.hi) {
+        borderline.append(&mut window.borderline);
+        let (lo, hi) = (part.lo.max(*window.range.start()), *window.range.end());
+        if should_stop() {
+            return None;
+        } else if lo > hi {
+            continue;
+        }
+        let mut search = Search::new(&window, LONGEST_PERIOD, should_stop);
+        match search.run(Interval { lo, hi }, &Vec::from_iter(&borderline)) {
+            Ok(()) => advance(hi, open.extract_if(.., |case| case.n <= hi).collect()),
+            Err(Halt::Stopped) => return None,
+            Err(Halt::Found(last)) => {
+                open.retain(|case| case.n < last.n);
+                advance(last.n, [open, vec![last]].concat());
+                return None;
+            }
+        }
+    }
+    Some(())
 }

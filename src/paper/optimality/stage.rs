@@ -1,260 +1,183 @@
-//! The stage of one prime: the tests A to D and B*, in the letters of docs/optimality.md.
+//! The stage of one prime: the tests A to D, in the letters of docs/optimality.md.
 
-use super::counts::{Primes, Rough};
+use super::counts::{Counts, Set};
 use super::list::List;
+use super::rivals::Rivals;
+use crate::arithmetic::{Enclosure, exact};
 
-/// 3·5·…·29, the least odd integer with nine primes. Lemma 9 holds below it.
-pub(crate) const N1: u64 = 3_234_846_615;
-/// The error of Lemma 10.
-const SIEVE_ERROR: i64 = 258;
-/// Lemma 9 keeps ρ(a) further from 1/3 than the inverse of this.
-const INVERSE_GAP: i64 = 10_000;
-/// How many primes test C lists.
-const LISTED: usize = 64;
-/// Test C updates each listed prime at most this often.
-const UPDATE_ROUNDS: usize = 50;
+/// λ and the u_q are lowered in turn at most this often. Giving up early can only fail a test.
+const ROUNDS: usize = 100;
+/// A bound that falls by less than this share has settled.
+const SETTLED: f64 = 1e-3;
 
 /// The inequalities of the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Test {
     A,
     B,
-    BStar,
     C,
     D,
     E,
+    M,
 }
 
 impl Test {
     pub(super) fn name(self) -> &'static str {
-        ["A", "B", "B*", "C", "D", "E"][self as usize]
+        ["A", "B", "C", "D", "E", "M"][self as usize]
     }
 
-    fn require(self, holds: bool) -> Result<(), Self> {
+    pub(super) fn require(self, holds: bool) -> Result<(), Self> {
         if holds { Ok(()) } else { Err(self) }
     }
 }
 
-/// The n from `lo` to `hi`, both included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Interval {
-    pub(super) lo: u32,
-    pub(super) hi: u32,
-}
-
 /// What the invariant says of the class of an earlier prime t.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Class {
-    /// s_t.
-    pub(super) size: i64,
-    /// y_t.
-    pub(super) guests: i64,
-}
-
-/// The numbers of friends that a stage needs, counted at `hi` or beyond.
-pub(super) struct Friends {
-    /// f(a) for a ∈ S.
-    pub(super) f: List,
-    /// g_t(v) for v ∈ T: one list for each prime t of the block, up to and including p.
-    pub(super) g: Vec<List>,
-}
-
-/// What test A establishes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Bounds {
-    /// λ: at most this many members of S lie outside its main cluster.
-    pub(super) lambda: i64,
-    /// η: that cluster has at most this many other members.
-    pub(super) eta: i64,
-    /// A rival would have at least this many members in T.
-    pub(super) z: i64,
+    /// y_t: its cluster has at most this many members of later classes.
+    pub(super) guests: f64,
+    /// μ_t: at most this many of its members lie in the clusters of earlier classes.
+    pub(super) strays: f64,
 }
 
 pub(super) struct Stage<'a> {
-    interval: Interval,
-    primes: &'a Primes,
-    /// Φ_p and Φ_p′.
-    rough: &'a [Rough],
-    earlier: &'a [Class],
-    pub(super) s: i64,
-    pub(super) e: Vec<i64>,
-    pub(super) f: List,
-    pub(super) g: List,
-    pub(super) h: List,
+    counts: &'a dyn Counts,
+    p: usize,
+    s: f64,
+    /// The earlier classes of the block, with e_t for their guests.
+    classes: Vec<Class>,
+    /// The sum of their y_t.
+    earlier_guests: f64,
+    most_later_friends: f64,
+    f: List,
+    g: List,
+    h: List,
+    rivals: Rivals<'a>,
+    /// Π: the pairs of S that are apart number at most this.
+    pairs: f64,
+    /// At most this many members of S lie outside its main cluster.
+    lambda: f64,
 }
 
 impl<'a> Stage<'a> {
-    /// Forms e_t and the lists F, G and H. `rough` and `friends` begin at the block's first prime,
-    /// and `earlier` has a class for each of its stages so far.
+    /// Forms e_t and the lists F, G and H. `earlier` is empty, or has a class for each prime below p.
     pub(super) fn new(
-        interval: Interval,
-        primes: &'a Primes,
-        rough: &'a [Rough],
-        friends: &[Friends],
-        earlier: &'a [Class],
+        counts: &'a dyn Counts,
+        rivals: Rivals<'a>,
+        p: usize,
+        earlier: &[Class],
     ) -> Self {
-        let at = earlier.len();
-        let (mut e, mut h) = (vec![0; at], List::default());
-        for (t, &Class { size, guests }) in earlier.iter().enumerate() {
-            if guests > 0 {
-                // The T of the stage before is this stage's R_p.
-                let (over_r, over_t) = (&friends[at - 1].g[t], &friends[at].g[t]);
-                e[t] = guests.min(over_t.doubled_plus(guests - size).len());
-                h = h.joined(&over_r.doubled_plus(e[t] - size));
+        let (own, later) = (Set::Class(p), Set::After(p));
+        let strays: Enclosure = earlier.iter().map(|class| class.strays).sum();
+        let (mut classes, mut h) = (earlier.to_vec(), List::default());
+        for (t, Class { guests, .. }) in classes.iter_mut().enumerate() {
+            if *guests > 0.0 {
+                let weights = |of, guests: f64| {
+                    let friends = counts.friends(of, Set::Class(t));
+                    friends.doubled_plus(strays + guests - counts.size(t))
+                };
+                *guests = guests.min(weights(later, *guests).count_above(0.0));
+                h = h.joined(&weights(own, *guests));
             }
         }
+        let f = counts.friends(own, later);
+        let guests: Enclosure = earlier.iter().map(|class| class.guests).sum();
         Self {
-            interval,
-            primes,
-            rough: &rough[at..=at + 1],
-            earlier,
-            s: rough[at].class_size(interval.lo),
-            e,
-            f: h.joined(&friends[at].f),
-            g: friends[at].g[at].doubled_plus(0),
+            counts,
+            p,
+            s: counts.size(p),
+            classes,
+            earlier_guests: guests.upper,
+            most_later_friends: f.max(),
+            pairs: (exact(f.excess(0.0).min(rivals.pairs(0.0))) + h.excess(0.0)).upper,
+            f: f.joined(&h),
+            g: counts.friends(later, own).doubled_plus(exact(0.0)),
             h,
+            rivals,
+            lambda: 0.0,
         }
     }
 
-    pub(super) fn p(&self) -> u32 {
-        self.rough[0].p
-    }
-
-    /// The Proposition: the invariant for the next prime, if the stage passes.
-    pub(super) fn run(&self) -> Result<Vec<Class>, Test> {
-        let bounds = self.test_a()?;
-        self.test_b(bounds)?;
-        if bounds.z <= self.f.max() {
-            self.test_c(bounds)?;
-            self.test_d(bounds)?;
+    /// The invariant for the next prime. Test B may fail if `allows_strays`.
+    pub(super) fn run(mut self, allows_strays: bool) -> Result<Vec<Class>, Test> {
+        self.test_a()?;
+        let mut verdict = self.tests_c_and_d();
+        for _ in 0..ROUNDS {
+            if verdict.is_ok() {
+                break;
+            }
+            let before = (self.lambda, self.rivals.most_friends(), self.pairs_apart());
+            self.rivals.tighten(self.lambda, self.z());
+            self.lower_lambda();
+            verdict = self.tests_c_and_d();
+            if before == (self.lambda, self.rivals.most_friends(), self.pairs_apart()) {
+                break;
+            }
         }
-        Ok(self.classes(self.g.most(self.s, 0), 0))
-    }
-
-    /// Lemma 11: the same for the stage of 3, with the movers in the even class.
-    pub(super) fn run_with_movers(&self) -> Result<Vec<Class>, Test> {
-        let bounds = self.test_a()?;
-        self.test_b_star(bounds)?;
-        Ok(self.classes(bounds.eta, bounds.lambda))
-    }
-
-    /// The earlier classes with e_t guests, and then that of p, each less `movers` in size.
-    fn classes(&self, guests: i64, movers: i64) -> Vec<Class> {
-        let sizes = self.earlier.iter().map(|class| class.size).chain([self.s]);
-        let guests = self.e.iter().copied().chain([guests]);
-        let class = |(size, guests)| Class {
-            size: size - movers,
-            guests,
+        verdict?;
+        let passes_b = self.h.max() < self.z();
+        Test::B.require(passes_b || allows_strays)?;
+        self.lambda = match passes_b {
+            true => 0.0,
+            false => self.lambda.min(self.earlier_guests),
         };
-        sizes.zip(guests).map(class).collect()
+        self.classes.push(Class {
+            guests: self.eta(),
+            strays: self.lambda,
+        });
+        Ok(self.classes)
     }
 
-    /// Lemma 3's bound on ℓ.
-    pub(super) fn first_lambda(&self) -> i64 {
-        i64::try_from(2 * self.f.excess(0) / i128::from(self.s)).unwrap_or(i64::MAX)
-    }
-
-    pub(super) fn test_a(&self) -> Result<Bounds, Test> {
-        let s = self.s;
-        Test::A.require(s >= 1)?;
-        let mut lambda = self.first_lambda();
-        Test::A.require(s - lambda > 0)?;
-        for class in self.earlier {
-            Test::A.require(s - lambda > class.guests)?;
-            // So that the v with no friend in S_t, which no list holds, add nothing to e_t or H.
-            Test::A.require(class.size >= class.guests)?;
-        }
-        loop {
-            match self.f.most(s - lambda, self.g.excess(s - lambda)) {
-                lower if lower < lambda => lambda = lower,
-                _ => break,
-            }
-        }
-        let eta = self.g.most(s - lambda, 0);
-        let z = s - lambda - eta;
-        Ok(Bounds { lambda, eta, z })
-    }
-
-    fn test_b(&self, Bounds { z, .. }: Bounds) -> Result<(), Test> {
-        Test::B.require(z > self.h.max())
-    }
-
-    fn test_b_star(&self, Bounds { lambda, eta, .. }: Bounds) -> Result<(), Test> {
-        let Interval { lo, hi } = self.interval;
-        let epsilon = lambda + eta + self.e[0] + SIEVE_ERROR;
-        Test::BStar.require(u64::from(hi) < N1 && 4 * INVERSE_GAP * epsilon <= lo.into())
-    }
-
-    pub(super) fn test_c(&self, Bounds { lambda, z, .. }: Bounds) -> Result<(), Test> {
-        let (p, k) = (self.p(), self.most_primes());
-        let listed: Vec<u32> = self.primes.starting_at(p).take(LISTED).collect();
-        let unlisted = self.primes.after(listed[LISTED - 1]);
-        let u_star = (self.multiples(unlisted)).min(2 * k * self.multiples(p * unlisted));
-        let mut u: Vec<i64> = listed.iter().map(|&q| self.multiples(q)).collect();
-        u[0] = lambda;
-        for _ in 0..UPDATE_ROUNDS {
-            let before = u.clone();
-            for (at, &q) in listed.iter().enumerate() {
-                let beta = (z + 1 - u[at]).max(1);
-                let (mut budget, mut total) = (k * beta, 0);
-                for (&r, &u_r) in listed.iter().zip(&u).filter(|&(&r, _)| r != q) {
-                    let take = beta.min(u_r).min(budget);
-                    total += i128::from(take) * i128::from(self.multiples(q * r));
-                    budget -= take;
-                    if budget == 0 {
-                        break;
-                    }
-                }
-                total += i128::from(budget) * i128::from(self.multiples(q * unlisted));
-                u[at] = (2 * total / i128::from(beta)).min(u[at].into()) as i64;
-            }
-            let mut counts: Vec<i64> = u[1..]
-                .iter()
-                .copied()
-                .chain((0..k).map(|_| u_star))
-                .collect();
-            counts.sort_unstable();
-            if counts.iter().rev().take(k as usize - 1).sum::<i64>() < z {
-                return Ok(());
-            }
-            if u == before {
-                break;
-            }
-        }
-        Err(Test::C)
-    }
-
-    pub(super) fn test_d(&self, Bounds { eta, z, .. }: Bounds) -> Result<(), Test> {
-        let (hi, next) = (self.interval.hi, &self.rough[1]);
-        let mut outside = 0;
-        for q in self.primes.starting_at(next.p) {
-            let rival = next.phi(hi / q);
-            if rival < z {
-                break;
-            }
-            outside += self.rough[0].phi(hi / self.p() / q);
-            Test::D.require(rival < self.s - eta - outside)?;
-        }
+    fn test_a(&mut self) -> Result<(), Test> {
+        Test::A.require(self.s > 0.0)?;
+        self.lambda = self.counts.whole((exact(2.0 * self.pairs) / self.s).upper);
+        Test::A.require(self.main_piece() > self.earlier_guests)?;
+        self.lower_lambda();
         Ok(())
     }
 
-    /// M(d): the multiples of d in R_p.
-    fn multiples(&self, d: u32) -> i64 {
-        self.rough[0].phi(self.interval.hi / d)
+    /// Whether there is no free rival, or none that an exchange could not remove.
+    fn tests_c_and_d(&self) -> Result<(), Test> {
+        let z = self.z();
+        if self.most_later_friends < z {
+            return Ok(());
+        }
+        Test::C.require(self.rivals.most_friends() < z)?;
+        let can_exchange = self.classes.is_empty() && self.p > 0 && self.eta() == 0.0;
+        Test::D.require(can_exchange || self.rivals.largest_pure() < z)
     }
 
-    /// k: the most distinct primes that a member of R_p can have.
-    fn most_primes(&self) -> i64 {
-        let mut rest = self.interval.hi;
-        let fits = |q: &u32| {
-            rest /= q;
-            rest > 0
-        };
-        self.primes.starting_at(self.p()).take_while(fits).count() as i64
+    fn lower_lambda(&mut self) {
+        loop {
+            let (before, c) = (self.lambda, self.main_piece());
+            let by_pairs = (exact(self.pairs_apart()) / c).upper;
+            let bound = by_pairs.min(self.f.most(c, self.g.excess(c)));
+            self.lambda = before.min(self.counts.whole(bound));
+            if self.lambda >= before * (1.0 - SETTLED) {
+                return;
+            }
+        }
     }
-}
 
-/// Test E, after the last stage of a block.
-pub(super) fn test_e(classes: &[Class]) -> Result<(), Test> {
-    Test::E.require(classes.iter().all(|class| class.guests == 0))
+    /// A bound on the pairs of S that are apart, which falls with λ and the u_q.
+    fn pairs_apart(&self) -> f64 {
+        let in_rivals = exact(self.rivals.pairs(self.z())) + self.h.excess(0.0);
+        let in_main = self.g.excess(self.main_piece());
+        (in_rivals + in_main).upper.min(self.pairs)
+    }
+
+    /// s − λ.
+    fn main_piece(&self) -> f64 {
+        (exact(self.s) - self.lambda).lower
+    }
+
+    /// η: the main cluster has at most this many members in T.
+    fn eta(&self) -> f64 {
+        self.counts.whole(self.g.most(self.main_piece(), 0.0))
+    }
+
+    /// A free rival has at least this many members in T.
+    fn z(&self) -> f64 {
+        (exact(self.main_piece()) - self.eta()).lower
+    }
 }

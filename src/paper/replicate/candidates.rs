@@ -6,9 +6,10 @@
 use std::time::Instant;
 
 use super::check::{Check, Settings, unless};
-use super::classes::{signed_divisors, small_primes};
+use super::classes::small_primes;
 use super::thresholds::quotient;
 use crate::Result;
+use crate::arithmetic::signed_divisors;
 use crate::arithmetic::{SmallestFactors, primes_up_to, sieve_segment};
 
 /// The class of a prime p is p times the integers with no prime factor below p: a bit for each.

@@ -1,7 +1,5 @@
 //! The classes S(i, n), and friends and enemies in them, by direct counting and nothing cleverer.
 
-use num_integer::gcd;
-
 use crate::arithmetic::{SmallestFactors, primes_up_to};
 
 /// The classes of the integers up to a limit. Primes and classes are numbered from 1.
@@ -53,9 +51,9 @@ impl Classes {
 
     /// B(j, n) and E(j, n): the friends and the enemies of n in S(j, n − 1).
     pub(super) fn split(&self, j: usize, n: u64) -> (Vec<u64>, Vec<u64>) {
-        self.class(j, n.saturating_sub(1))
-            .iter()
-            .partition(|&&m| gcd(m, n) > 1)
+        let (factors, class) = (self.factors(n.max(1)), self.class(j, n.saturating_sub(1)));
+        let is_friend = |m: &&u64| factors.iter().any(|&q| m.is_multiple_of(q));
+        class.iter().partition(is_friend)
     }
 
     /// |B(j, n)| − |E(j, n)|.
@@ -70,17 +68,6 @@ pub(super) fn totient(n: u64, factors: &[u64]) -> u64 {
     factors
         .iter()
         .fold(n, |rest, prime| rest / prime * (prime - 1))
-}
-
-/// The products of the subsets of these distinct primes, each with its Möbius sign.
-pub(super) fn signed_divisors(primes: &[u64]) -> Vec<(u64, i64)> {
-    let mut divisors = vec![(1, 1)];
-    for prime in primes {
-        for at in 0..divisors.len() {
-            divisors.push((divisors[at].0 * prime, -divisors[at].1));
-        }
-    }
-    divisors
 }
 
 /// The first hundred primes.

@@ -7,8 +7,8 @@ use super::classes::Classes;
 use crate::Oracle;
 use crate::exhaustive::optimum;
 use crate::oracle::Gcd;
-use crate::paper::irregular::survey;
-use crate::paper::{modified_conflicts, spf, spf_conflicts};
+use crate::paper::irregular::by_solver;
+use crate::paper::{modified_conflicts, spf};
 use crate::solver::Greedy;
 use crate::{Executor, Outcome, Partition, Result};
 
@@ -102,10 +102,10 @@ pub(super) fn theorem(settings: Settings) -> Result<Vec<Check>> {
             .map(|(claim, published)| Check::skipped(claim, published))
             .into());
     }
-    let (run, integers) = (survey(n0, Executor::new())?, Gcd::new(2, n0)?);
-    let first = run.irregular.first();
+    let ((run, irregular), integers) = (by_solver(n0, Executor::new())?, Gcd::new(2, n0)?);
+    let first = irregular.first();
     let or_none = |value: Option<u64>| value.map_or("none".to_owned(), |value| value.to_string());
-    let saving = spf_conflicts(&integers)?.conflicts - run.conflicts.unwrap_or(0);
+    let saving = run.saving.unwrap_or(0);
     let is_modified =
         run.conflicts == modified_conflicts(&integers)?.map(|modified| modified.conflicts);
     let [stray, joins, saves] = claims;

@@ -3,8 +3,9 @@
 use num_integer::gcd;
 
 use super::check::{Check, Settings, unless};
-use super::classes::{Classes, signed_divisors, totient};
+use super::classes::{Classes, totient};
 use crate::Result;
+use crate::arithmetic::signed_divisors;
 
 const FLOOR_RANGE: u64 = 2000;
 const LARGEST_U: u64 = 100;

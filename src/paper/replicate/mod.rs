@@ -1,6 +1,7 @@
 //! Recomputes the claims of arXiv:1404.0904. docs/paper.md maps each claim to its check.
 //!
-//! `published` holds what the paper prints. No other file here holds an expected value: each
+//! `published` holds what the paper prints, and what docs/optimality.md adds to it.
+//! No other file here holds an expected value: each
 //! computes its own, and a [`Check`] compares the two.
 
 mod candidates;
@@ -9,6 +10,7 @@ mod classes;
 mod experiment;
 mod greedy;
 mod lemmas;
+mod limit;
 mod optimality;
 mod prime_factors;
 mod published;
@@ -24,7 +26,7 @@ pub(crate) use published::Published;
 type Group = fn(Settings) -> Result<Vec<Check>>;
 
 /// In the order of the paper.
-const GROUPS: [Group; 10] = [
+const GROUPS: [Group; 13] = [
     greedy::small_partitions,
     greedy::theorem,
     greedy::rule_and_corollary,
@@ -35,6 +37,9 @@ const GROUPS: [Group; 10] = [
     candidates::checks,
     experiment::solvers,
     optimality::checks,
+    optimality::first_failure,
+    optimality::first_mover_from_five,
+    limit::checks,
 ];
 
 /// Runs every check, the groups in parallel, and calls `progress(total)` as each group ends.

@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use crate::parallel;
 
 use super::check::{Check, Settings, listed, unless};
-use super::classes::{signed_divisors, small_primes, totient};
+use super::classes::{small_primes, totient};
 use crate::Result;
-use crate::arithmetic::SmallestFactors;
+use crate::arithmetic::{SmallestFactors, signed_divisors};
 
 pub(super) fn irregular_integers(settings: Settings) -> Result<Vec<Check>> {
     let (n0, primes) = (settings.paper.n0, small_primes());

@@ -168,7 +168,8 @@ def evaluate(
 
     The partition is a `Result`, a label for each vertex in order, a mapping or a
     Series from names to labels, a list of lists or sets of names, a path, or one of
-    "singletons", "random", "spf", "modified" and "truth". All else is as in `solve`.
+    "singletons", "random", "spf", "modified", "greedy" and "truth". All else is as
+    in `solve`.
     """
     with settings(seed, threads) as run:
         loaded, constraints, labels = _prepare(

@@ -10,7 +10,7 @@ use super::input::{InstanceArgs, is_standard};
 use super::output::write_to;
 use super::summary::Summary;
 use super::verify::summarise;
-use super::{Context, Status, solve};
+use super::{Context, Status, evaluate, solve};
 use crate::certificate::{Bound, Evidence};
 use crate::format::export;
 use crate::number::{parse_count, parse_duration};
@@ -33,7 +33,7 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InstanceArgs,
 
-    /// A file, singletons, random, spf, modified or truth [default: solve first]
+    /// A file, singletons, random, spf, modified, greedy or truth [default: solve first]
     #[arg(long)]
     partition: Option<String>,
 
@@ -85,6 +85,15 @@ fn certify(args: &Args, context: &Context) -> Result<Status> {
     args.input.check_outputs(&inputs, &outputs)?;
     let instance = args.input.open_for(args.constraints.is_given(), context)?;
     let constraints = args.constraints.open(&instance, context)?;
+    if let Some(word) = &args.partition
+        && outputs.is_empty()
+        && constraints.is_empty()
+        && let Some(summary) = evaluate::certify_by_formula(&instance, word, args.seed)?
+    {
+        return summary
+            .print(args.json, false, context)
+            .map(|()| Status::Success);
+    }
     let started = Instant::now();
     let evidence = match args.certificate {
         Some(_) => Evidence::Certificate,
@@ -151,7 +160,12 @@ fn describe(
     seed: u64,
     time: Duration,
 ) -> Summary {
-    let mut summary = summarise(instance, partition, bound.conflicts(), bound.lower_bound());
+    let mut summary = summarise(
+        instance,
+        partition.clusters(),
+        bound.conflicts(),
+        bound.lower_bound(),
+    );
     if let Some(best) = bound.best_seen.filter(|&best| best < bound.conflicts()) {
         let best = instance.scale().format(best);
         summary.line(

@@ -247,8 +247,9 @@ pub(super) const STIFFNESS_RATE: f64 = 0.15;
 pub(super) const STRAY_SCALE: f64 = 0.125;
 pub(super) const FIRST_STRAY: Range<f64> = 0.3..2.0;
 pub(super) const LAST_STRAY: f64 = 0.02;
-/// A run with prices on sizes ends this many times colder.
-pub(super) const DEEP_COOLING: f64 = 2.5;
+/// A run ends this many times colder under rules, and under limits on size.
+pub(super) const DEEP_COOLING: f64 = 2.0;
+pub(super) const DEEPER_COOLING: f64 = 2.5;
 /// A price that outweighs any move.
 pub(super) const MAX_PRICE: f64 = 1e20;
 

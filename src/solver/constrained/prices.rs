@@ -139,11 +139,13 @@ impl<'a> Layer<Guarded<'a>> for Prices {
             charges: vec![0.0; rules.units() + 1],
             ..Self::default()
         };
-        if rules.has_size_limits() {
-            // Once sizes are hard again, descent cannot take back the moves that the last temperature
-            // still allows. So it must be cold enough to leave hardly any.
-            cooling.cold /= DEEP_COOLING;
-        }
+        // Descent can take back few of the moves that the last temperature still allows, and hardly
+        // any once sizes are hard again.
+        cooling.cold /= if rules.has_size_limits() {
+            DEEPER_COOLING
+        } else {
+            DEEP_COOLING
+        };
     }
 
     fn adjust(&mut self, tally: &Guarded, visits: usize, temperature: f64, fraction: f64) {

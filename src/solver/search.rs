@@ -137,6 +137,14 @@ impl<T: Tally> Search<T> {
         self.tally.place(vertex, step.to)
     }
 
+    /// Makes a move whatever it costs, and returns the cluster joined.
+    pub(super) fn force(&mut self, vertex: usize, to: Option<usize>) -> usize {
+        let tally = &mut self.tally;
+        let staying = (tally.cluster_of(vertex)).map_or(0, |own| tally.weight_to(vertex, own));
+        let gain = to.map_or(0, |to| tally.weight_to(vertex, to)) - staying;
+        self.apply(vertex, Move::new(to, gain))
+    }
+
     /// Takes back moves, each given as the vertex and the cluster that it left, which began at a total
     /// of `conflicts`.
     pub(super) fn undo(

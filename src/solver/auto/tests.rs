@@ -8,6 +8,7 @@ use super::construct::coarsening::multilevel;
 use super::construct::propagation::propagate;
 use super::construct::splitting::split_clusters;
 use super::evolve::crossover::{distance, partition_crossover};
+use super::evolve::graft::graft;
 use super::evolve::perturb::perturb;
 use super::evolve::reheat::reheat;
 use super::evolve::v_cycle::v_cycle;
@@ -115,6 +116,13 @@ fn crossover_beats_both(graph: &impl Graph, random: &mut Random) {
     );
     assert_eq!(child.conflicts, count(graph, &child.partition));
     assert!(child.conflicts <= count(graph, &one).min(count(graph, &other)));
+    let (base, run) = (
+        Scored::new(graph, one.clone()),
+        &mut Run::new(1, None, None, None),
+    );
+    let grafted = graft(Problem::free(graph), &base, &other, run);
+    assert_eq!(grafted.conflicts, count(graph, &grafted.partition));
+    assert!(grafted.conflicts <= base.conflicts);
     let joins = |partition: &Partition, a, b| partition.cluster_of(a) == partition.cluster_of(b);
     let disputed =
         pairs(graph.vertices()).filter(|&(a, b)| joins(&one, a, b) != joins(&other, a, b));

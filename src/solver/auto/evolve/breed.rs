@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::balance::{Balance, Gains};
 use super::crossover::partition_crossover;
+use super::graft::graft;
 use super::perturb::perturb;
 use super::reheat::{long_run, reheat};
 use super::strategy::Strategy;
@@ -55,7 +56,7 @@ impl<G: Graph> Breeder<'_, G> {
             Trial::Child([mother, father], balance) => {
                 // The groups that both parents keep together move only whole.
                 let parent = self.join(&mother, &father, run);
-                let groups = mother.partition.meet(&father.partition);
+                let groups = (mother.partition.meet(&father.partition)).meet(&parent.partition);
                 let (heat, share) = match glass {
                     Some(_) => (GLASS_CHILD_HEAT, GLASS_CROSSOVER_SHARE),
                     None => (CROSSOVER_HEAT, 1.0),
@@ -74,10 +75,16 @@ impl<G: Graph> Breeder<'_, G> {
 
     /// A partition no worse than either of two.
     pub(super) fn join(&self, one: &Scored, other: &Scored, run: &mut Run) -> Scored {
-        match self.uses(Part::Crossover, run) {
-            true => partition_crossover(self.problem, one, &other.partition),
-            false => other.clone().or_better(one.clone()),
+        if !self.uses(Part::Crossover, run) {
+            return other.clone().or_better(one.clone());
         }
+        let grafted = (self.problem.oracle.as_sparse().is_some())
+            .then(|| graft(self.problem, one, &other.partition, run));
+        partition_crossover(
+            self.problem,
+            grafted.as_ref().unwrap_or(one),
+            &other.partition,
+        )
     }
 
     fn found(

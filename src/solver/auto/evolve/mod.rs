@@ -4,6 +4,7 @@
 mod balance;
 pub(super) mod breed;
 pub(super) mod crossover;
+pub(super) mod graft;
 pub(super) mod perturb;
 mod pipeline;
 mod population;

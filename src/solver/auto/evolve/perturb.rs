@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use rand::RngExt;
 
-use crate::oracle::{Graph, Move};
+use crate::oracle::Graph;
 use crate::solver::descent::{Agenda, follow};
 use crate::solver::search::Search;
 use crate::solver::tuning::{DRAW_WORK, PLATEAU_MOVES};
@@ -104,14 +104,13 @@ impl<G: Graph> Ripple<'_, G> {
         to: Option<usize>,
         search: &mut Search<impl Tally>,
     ) -> usize {
-        let tally = &mut search.tally;
+        let tally = &search.tally;
         let own = tally.cluster_of(vertex).unwrap_or(0);
         if to == Some(own) || (to.is_none() && tally.size(own) == 1) {
             return own;
         }
         self.work += self.graph.visit_cost(vertex) as u64;
-        let gain = to.map_or(0, |to| tally.weight_to(vertex, to)) - tally.weight_to(vertex, own);
-        let to = search.apply(vertex, Move::new(to, gain));
+        let to = search.force(vertex, to);
         self.moved(&search.tally, vertex, own);
         to
     }

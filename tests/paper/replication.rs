@@ -24,7 +24,7 @@ fn the_quick_replication_passes_with_the_known_slips() {
             with("slip").count(),
             with("skipped").count()
         ],
-        [0, 6, 15]
+        [0, 6, 16]
     );
     assert!(with("slip").any(|check| check["published"] == 90_338 && check["computed"] == 88_798));
     let is_proof = |check: &&serde_json::Value| check["computed"] == "proved";

@@ -46,6 +46,8 @@ pub struct Open {
     test: Test,
     prime: u32,
     gain: Option<Gain>,
+    /// Whether the search left no other integer, so that no partition gains more than that move.
+    pub(super) is_only_move: bool,
 }
 
 /// A move between the even class and that of the integer's smallest prime, which saves conflicts.
@@ -67,6 +69,7 @@ impl Open {
             test,
             prime,
             gain: None,
+            is_only_move: false,
         }
     }
 

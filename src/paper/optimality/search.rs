@@ -63,9 +63,10 @@ impl<'a> Search<'a> {
         let (list, gains) = self.narrow(at, [moved; 2], list, Precision::Close);
         match list.iter().zip(gains).max_by_key(|&(_, gain)| gain) {
             None => Ok(()),
-            Some(((listed, is_mover), gain)) if at.lo == at.hi => {
-                Err(Halt::Found(open_case(at.lo, listed, *is_mover, gain)))
-            }
+            Some(((listed, is_mover), gain)) if at.lo == at.hi => Err(Halt::Found(Open {
+                is_only_move: list.len() == 1,
+                ..open_case(at.lo, listed, *is_mover, gain)
+            })),
             Some(_) => (self.halves(at)?.into_iter())
                 .try_for_each(|half| self.run_closely(half, moved, &list)),
         }

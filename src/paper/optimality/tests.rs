@@ -250,8 +250,9 @@ fn greedy_is_refused_at_its_first_failure() {
     assert_eq!((case.n, gain.integer, gain.conflicts), (n, GAINING, 1));
     assert_eq!(search(&window, between(n + 1, n + 2), &list), None);
     // Were there two such integers, then a loss of 1 for each alone would settle nothing.
-    let case = search(&window, between(n + 2, n + 2), &[list[0]; 2]).unwrap();
-    assert_eq!((case.n, case.gain), (n + 2, None));
+    let both = search(&window, between(n + 2, n + 2), &[list[0]; 2]).unwrap();
+    assert_eq!((both.n, both.gain), (n + 2, None));
+    assert!(case.is_only_move && !both.is_only_move);
 
     let coprime = CoprimeCounts::new(1).count(&list[0].0.primes, n / 2);
     let own = Origin::Three.size(n);

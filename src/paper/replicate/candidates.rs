@@ -9,8 +9,7 @@ use super::check::{Check, Settings, unless};
 use super::classes::small_primes;
 use super::thresholds::quotient;
 use crate::Result;
-use crate::arithmetic::signed_divisors;
-use crate::arithmetic::{SmallestFactors, primes_up_to, sieve_segment};
+use crate::arithmetic::{SmallestFactors, primes_up_to, sieve_segment, signed_divisors};
 
 /// The class of a prime p is p times the integers with no prime factor below p: a bit for each.
 pub(super) struct RoughTable {

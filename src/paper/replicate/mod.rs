@@ -1,8 +1,7 @@
 //! Recomputes the claims of arXiv:1404.0904. docs/paper.md maps each claim to its check.
 //!
-//! `published` holds what the paper prints, and what docs/optimality.md adds to it.
-//! No other file here holds an expected value: each
-//! computes its own, and a [`Check`] compares the two.
+//! `published` holds what the paper prints, and what docs/optimality.md adds to it. No other file
+//! here holds an expected value: each computes its own, and a [`Check`] compares the two.
 
 mod candidates;
 mod check;

@@ -33,23 +33,26 @@ pub(super) fn first_failure(settings: Settings) -> Result<Vec<Check>> {
     let shape = "Beyond the paper: an optimum is spf with a few movers, every n ≤ 10^18";
     let failure = "Beyond the paper: the least n at which greedy is not optimal";
     let gaining = "Beyond the paper: the integer whose move gains there";
-    let (n, integer) = settings.paper.first_failure;
+    let excess = "Beyond the paper: greedy's conflicts there, less the optimum";
+    let (n, integer, conflicts) = settings.paper.first_failure;
     if settings.is_quick {
         return Ok(vec![
             Check::skipped(shape, "not proved"),
             Check::skipped(failure, n),
             Check::skipped(gaining, integer),
+            Check::skipped(excess, conflicts),
         ]);
     }
     let has_shape = has_shape_throughout();
     let verdict = if has_shape { "proved" } else { "a test fails" };
     let open = prove(Claim::Greedy, 2..=2 * n, &|| false, &|_| {})?.open;
-    let found = (open.first()).and_then(|case| Some((case.n(), case.gain()?.integer)));
-    let found = found.unwrap_or_default();
+    let found = open.first().and_then(|case| Some((case, case.gain()?)));
+    let best = found.filter(|(case, _)| has_shape && case.is_only_move);
     Ok(vec![
         Check::new(shape, "not proved", verdict, has_shape),
-        Check::equal(failure, n, found.0),
-        Check::equal(gaining, integer, found.1),
+        Check::equal(failure, n, found.map_or(0, |(case, _)| case.n())),
+        Check::equal(gaining, integer, found.map_or(0, |(_, gain)| gain.integer)),
+        Check::equal(excess, conflicts, best.map_or(0, |best| best.1.conflicts)),
     ])
 }
 

@@ -16,8 +16,8 @@ pub(crate) struct Published {
     pub(super) candidates: [(u64, usize); 7],
     /// The prime of the remark, and its number of candidates.
     pub(super) remark: (u64, usize),
-    /// The least n at which greedy is not optimal, and the integer whose move gains there.
-    pub(super) first_failure: (u64, u64),
+    /// The least n at which greedy is not optimal, the integer whose move gains there, and how much.
+    pub(super) first_failure: (u64, u64, crate::Total),
     /// Between these lies the share of greedy's even class, less one half, in the end.
     pub(super) excess_share: (f64, f64),
 }
@@ -65,7 +65,7 @@ impl Default for Published {
                 (43, 3097),
             ],
             remark: (67, 90_338),
-            first_failure: (2_670_211_268_262_500, 2_379_871_896_957_555),
+            first_failure: (2_670_211_268_262_500, 2_379_871_896_957_555, 1),
             excess_share: (2.449e-8, 7.36e-8),
         }
     }

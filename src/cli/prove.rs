@@ -87,7 +87,10 @@ pub(super) fn run(args: Args, context: &Context) -> Result<Status> {
         true => Some(refutation()?),
         false => None,
     };
-    ensure_listed(last)?;
+    ensure_listed(last).map_err(|error| match &refutation {
+        Some(text) => error.advise(text),
+        None => error,
+    })?;
     if let Some(path) = &args.certificate {
         if is_standard(path) {
             return Err(Error::input("--certificate must name a file"));

@@ -82,6 +82,22 @@ fn from_n0_on_spf_is_said_not_to_be_optimal() {
         (&result["proved"], &result["not_optimal_from"]),
         (&json!(0), &json!(200_000_000))
     );
+    let output = Folder::new().run("prove 1e18");
+    assert!(output.status == 2 && output.err.contains("spf is not optimal"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn only_the_search_of_greedy_needs_memory_far_out() {
+    for (partition, status) in [("spf", 1), ("greedy", 2)] {
+        let output = std::process::Command::new("sh")
+            .args(["-c", r#"ulimit -v 2000000 && exec "$@""#, "sh"])
+            .arg(env!("CARGO_BIN_EXE_corrclust"))
+            .args(["prove", "1e17..1e17", "--threads", "1"])
+            .args(["--partition", partition])
+            .output();
+        assert_eq!(output.unwrap().status.code(), Some(status), "{partition}");
+    }
 }
 
 #[test]

@@ -132,14 +132,15 @@ pub fn prove(
         return Err(Error::input("the range must start at 2 or more"));
     }
     movers::ensure_listed(last)?;
-    // The search holds the borderline integers up to where it is, at some 170 bytes for each 5·10^9.
-    memory::ensure(first / 30_000_000, format_args!("a proof from {first} on"))?;
     // `spf` is greedy's partition until the first mover arrives.
     let first_mover = match claim {
         Claim::Spf => movers::first(last),
         Claim::Greedy => None,
     };
     let end = first_mover.as_ref().map_or(last, |mover| mover.integer - 1);
+    // The search holds the borderline integers up to where it is, at some 170 bytes for each 5·10^9.
+    let bytes = first.min(end) / 30_000_000;
+    memory::ensure(bytes, format_args!("a proof from {first} on"))?;
     let mut proof = Proof::default();
     let mut advance = |reached: u64, open: Vec<Open>| {
         proof.reached = Some(reached);

@@ -32,6 +32,10 @@ const MARKERS: [&str; 5] = [
     "m0 4l4-7h-8z",
 ];
 
+/// The style of what the solvers are measured against: a black ring, which their markers fit into.
+pub(super) const REFERENCE: usize = usize::MAX;
+const RING: &str = "m-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0z";
+
 pub(super) struct Series {
     pub label: String,
     /// Chooses the colour, the dashes and the marker.
@@ -103,10 +107,14 @@ impl Chart {
                 let mut places: Vec<_> = series.points.iter().map(place).collect();
                 places.dedup();
                 let label = shortened(&series.label);
+                let pick = |all: &[&'static str], reference| match series.style {
+                    REFERENCE => reference,
+                    style => all[style % all.len()],
+                };
                 context! {
-                    colour => COLOURS[series.style % COLOURS.len()],
-                    dash => DASHES[series.style % DASHES.len()],
-                    marker => MARKERS[series.style % MARKERS.len()],
+                    colour => pick(&COLOURS, "#000000"),
+                    dash => pick(&DASHES, "none"),
+                    marker => pick(&MARKERS, RING),
                     line => line(&places, self.join, x_at(1.0)),
                     marks => marked(&places, self.join),
                     key => legend.place(&label),

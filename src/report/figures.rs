@@ -1,9 +1,9 @@
 //! The figures that compare solvers: across all instances, and on each.
 
 use super::axis::Scale;
-use super::chart::{Chart, Join, MOST_MARKERS, Series};
+use super::chart::{Chart, Join, MOST_MARKERS, REFERENCE, Series};
 use crate::experiment::statistics::{self, Sample, Standing};
-use crate::experiment::{Manifest, slug};
+use crate::experiment::{Manifest, Results, slug};
 use crate::number::Decimal;
 use crate::sort::sort_by;
 
@@ -30,19 +30,30 @@ pub(super) fn solver_series(manifest: &Manifest, solver: usize, points: Vec<(f64
     }
 }
 
-pub(super) fn difference_from_spf(manifest: &Manifest, standings: &[Standing]) -> Section {
-    let point = |&(sample, _): &(&Sample, Decimal)| {
-        let instance = &manifest.instances[sample.instance];
+pub(super) fn difference_from_spf(results: &Results, standings: &[Standing]) -> Section {
+    let manifest = &results.manifest;
+    let point = |instance: usize, total: Decimal| {
+        let instance = &manifest.instances[instance];
         let ((_, n), spf) = instance.integers.zip(instance.spf_conflicts)?;
-        Some((n as f64, (sample.median - spf).to_f64()))
+        Some((n as f64, (total - spf).to_f64()))
     };
-    let series: Vec<Series> = (standings.iter().enumerate())
-        .map(|(solver, standing)| {
-            let mut points: Vec<_> = standing.iter().filter_map(point).collect();
-            sort_by(&mut points, |a, b| a.0.total_cmp(&b.0));
-            solver_series(manifest, solver, points)
-        })
-        .collect();
+    let proved = (results.targets.iter().enumerate()).filter(|(_, target)| target.is_proved);
+    let mut series = vec![Series {
+        label: "proved optimum".into(),
+        style: REFERENCE,
+        points: proved
+            .filter_map(|(at, target)| point(at, target.best_known?))
+            .collect(),
+    }];
+    for (solver, standing) in standings.iter().enumerate() {
+        let points = standing
+            .iter()
+            .filter_map(|(sample, _)| point(sample.instance, sample.median));
+        series.push(solver_series(manifest, solver, points.collect()));
+    }
+    for series in &mut series {
+        sort_by(&mut series.points, |a, b| a.0.total_cmp(&b.0));
+    }
     let sizes = series
         .iter()
         .flat_map(|series| series.points.iter().map(|&(n, _)| n));
@@ -65,7 +76,7 @@ pub(super) fn difference_from_spf(manifest: &Manifest, standings: &[Standing]) -
         heading: "The integers",
         caption:
             "Each solver's median total, less that of the partition by smallest prime factor. \
-                  Below zero is better than spf."
+                  Below zero is better than spf. A ring marks the optimum, where it is proved."
                 .into(),
         charts: vec![chart],
     }

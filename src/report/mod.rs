@@ -163,7 +163,7 @@ impl Report {
         for section in [
             suite.section(),
             sweeps.section(),
-            figures::difference_from_spf(manifest, standings),
+            figures::difference_from_spf(&self.results, standings),
             figures::performance_profile(manifest, standings, instances),
             figures::convergence(manifest, samples),
             figures::cluster_sizes(manifest, samples),

@@ -165,6 +165,13 @@ pub(super) fn redundant(results: &Results, samples: &[Sample]) -> Vec<&'static s
     {
         keys.push("gap_percent");
     }
+    let is_repeated = |sample: &Sample| {
+        let target = &results.targets[sample.instance];
+        target.is_proved && target.lower_bound == target.best_known
+    };
+    if samples.iter().all(is_repeated) {
+        keys.push("lower_bound");
+    }
     keys
 }
 

@@ -152,6 +152,21 @@ fn the_figures_follow_the_plan_and_spare_the_users_files() {
 }
 
 #[test]
+fn a_proved_optimum_is_drawn_and_is_not_repeated_as_a_bound() {
+    for is_proved in [false, true] {
+        let lab = Lab::new();
+        lab.run(&format!(
+            "instances = ['gcd:500']\nlower_bounds = {is_proved}\nsolvers = [{{ solver = 'greedy' }}]"
+        ));
+        let figure = lab.read("out/figures/difference-from-spf.svg");
+        assert_eq!(figure.contains("proved optimum"), is_proved);
+        assert!(!lab.read("out/tables/summary.md").contains("lower bound"));
+        let bound = if is_proved { "13312" } else { "" };
+        assert_eq!(lab.column("out/tables/summary.csv", "lower_bound"), [bound]);
+    }
+}
+
+#[test]
 fn a_foreign_or_later_folder_is_refused_untouched() {
     let lab = Lab::new();
     assert!(

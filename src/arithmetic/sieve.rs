@@ -92,6 +92,9 @@ impl SmallestFactors {
             }
             last = prime;
             rest /= prime;
+            if rest < prime * prime {
+                break;
+            }
         }
         if rest != last {
             visit(rest);

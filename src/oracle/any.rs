@@ -144,8 +144,18 @@ impl<A: Tally, B: Tally, C: Tally, D: Tally> Tally for OneOf<A, B, C, D> {
     }
 
     #[inline]
+    fn place_alone(&mut self, vertices: std::ops::Range<usize>) -> usize {
+        forward!(self.place_alone(vertices))
+    }
+
+    #[inline]
     fn place_obvious(&mut self, vertices: std::ops::Range<usize>) -> usize {
         forward!(self.place_obvious(vertices))
+    }
+
+    #[inline]
+    fn move_obvious(&mut self, vertices: std::ops::Range<usize>) -> (usize, Total) {
+        forward!(self.move_obvious(vertices))
     }
 
     #[inline]

@@ -1,12 +1,16 @@
 //! The bookkeeping that every tally shares: labels, sizes and free cluster numbers.
 
+use std::ops::Range;
+
 use crate::partition::UNPLACED;
 
 pub(crate) struct Clusters {
     pub(crate) labels: Vec<u32>,
     /// One entry for each number ever used.
     pub(crate) sizes: Vec<u32>,
-    emptied: Vec<u32>,
+    /// The free numbers, in the order in which they were emptied. A sweep from singletons empties
+    /// long runs of them.
+    emptied: Vec<Range<u32>>,
 }
 
 impl Clusters {
@@ -35,23 +39,39 @@ impl Clusters {
                 to
             }
             (None, Some(from)) if self.sizes[from] == 1 => from,
-            (None, _) => self.emptied.pop().map_or_else(
-                || {
-                    self.sizes.push(0);
-                    self.sizes.len() - 1
-                },
-                |number| number as usize,
-            ),
+            (None, _) => self.free_number(),
         };
         self.labels[vertex] = to as u32;
         self.sizes[to] += 1;
         if let Some(from) = from {
             self.sizes[from] -= 1;
             if self.sizes[from] == 0 {
-                self.emptied.push(from as u32);
+                self.empty(from as u32..from as u32 + 1);
             }
         }
         (from, to)
+    }
+
+    #[inline]
+    fn free_number(&mut self) -> usize {
+        let Some(run) = self.emptied.last_mut() else {
+            self.sizes.push(0);
+            return self.sizes.len() - 1;
+        };
+        run.end -= 1;
+        let number = run.end as usize;
+        self.emptied.pop_if(|run| run.start == run.end);
+        number
+    }
+
+    /// Frees the numbers of these clusters, whose members have left in this order.
+    #[inline(always)]
+    pub(crate) fn empty(&mut self, clusters: Range<u32>) {
+        self.sizes[clusters.start as usize..clusters.end as usize].fill(0);
+        match self.emptied.last_mut() {
+            Some(run) if run.end == clusters.start => run.end = clusters.end,
+            _ => self.emptied.push(clusters),
+        }
     }
 }
 

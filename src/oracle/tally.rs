@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::Weight;
+use super::{Total, Weight};
 use crate::Partition;
 use crate::partition::UNPLACED;
 
@@ -121,6 +121,14 @@ pub trait Tally {
     /// the answers come sooner, and never changes them.
     fn prepare(&mut self, _vertices: Range<usize>) {}
 
+    /// Puts each of the first few of these unplaced vertices in a new cluster, if that is quicker than
+    /// one by one. Returns the first that is left, or else the end of the range.
+    #[doc(hidden)]
+    #[inline]
+    fn place_alone(&mut self, vertices: Range<usize>) -> usize {
+        vertices.start
+    }
+
     /// Puts each of the first few of these unplaced vertices in its
     /// [`best_cluster`](Self::best_cluster), for as long as that takes no search. Returns the first
     /// that is left, or else the end of the range.
@@ -128,6 +136,14 @@ pub trait Tally {
     #[inline]
     fn place_obvious(&mut self, vertices: Range<usize>) -> usize {
         vertices.start
+    }
+
+    /// Makes the best moves of the first few of these placed vertices, for as long as each gains and
+    /// takes no search. Returns the first vertex that is left, and the total gain.
+    #[doc(hidden)]
+    #[inline]
+    fn move_obvious(&mut self, vertices: Range<usize>) -> (usize, Total) {
+        (vertices.start, 0)
     }
 
     /// The first of these placed vertices that may have a move that gains `min_gain`, or else the end

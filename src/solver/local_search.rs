@@ -113,7 +113,15 @@ pub(super) fn descend(search: &mut Search<impl Tally>, run: &mut Run) {
 }
 
 pub(super) fn move_vertices(search: &mut Search<impl Tally>, run: &mut Run) {
-    follow(&mut Sweeps::default(), search, run);
+    let mut sweeps = Sweeps::default();
+    loop {
+        follow(&mut sweeps, search, run);
+        if sweeps.gain == 0 {
+            return;
+        }
+        search.conflicts -= std::mem::take(&mut sweeps.gain);
+        run.record(search.conflicts);
+    }
 }
 
 /// Sweeps through the vertices until a whole round has moved none.
@@ -128,12 +136,23 @@ struct Sweeps {
     moved: Vec<usize>,
     /// The neighbours of one of those, still to be tried.
     nearby: Vec<usize>,
+    /// The gain of the moves that the tally has just made by itself. The sweep pauses to book it.
+    gain: Total,
+    /// Whether it has paused since it last gave a vertex.
+    has_paused: bool,
 }
 
 impl Agenda for Sweeps {
     #[inline]
     fn next(&mut self, tally: &mut impl Tally, run: &mut Run) -> Option<usize> {
         while self.settled < tally.vertices() {
+            if !std::mem::take(&mut self.has_paused) {
+                (self.stage.start, self.gain) = tally.move_obvious(self.stage.clone());
+                if self.gain > 0 {
+                    (self.settled, self.has_paused) = (0, true);
+                    return None;
+                }
+            }
             let unsettled = tally.first_unsettled(self.stage.clone(), self.min_gain());
             self.settled += unsettled - std::mem::replace(&mut self.stage.start, unsettled);
             if let Some(vertex) = self.stage.next() {

@@ -116,8 +116,8 @@ impl Scored {
 impl<T: Tally> Search<T> {
     /// Fills an empty tally with a partition, or hands the partition back if the run stops first.
     pub(super) fn load(mut tally: T, start: Scored, run: &mut Run) -> Result<Self, Scored> {
-        let mut founded = 0;
-        for vertex in 0..tally.vertices() {
+        let (mut founded, mut unplaced) = (0, 0..tally.vertices());
+        while let Some(vertex) = unplaced.next() {
             run.progress("loading", vertex as u64, tally.vertices() as u64);
             if run.should_stop() {
                 return Err(start);
@@ -126,6 +126,9 @@ impl<T: Tally> Search<T> {
             let cluster = start.partition.cluster_of(vertex);
             tally.place(vertex, (cluster < founded).then_some(cluster));
             founded = founded.max(cluster + 1);
+            if start.partition.clusters() == unplaced.end {
+                unplaced.start = tally.place_alone(stage_from(unplaced.start, unplaced.end));
+            }
         }
         let conflicts = start.conflicts;
         Ok(Self { tally, conflicts })

@@ -9,4 +9,5 @@ mod integers;
 mod limits;
 mod solvers;
 mod support;
+mod sweeps;
 mod tallies;

@@ -71,14 +71,25 @@ impl Concentration {
         }
     }
 
-    /// The only slots to which the weight of an integer may reach `floor`, if that is sure.
+    /// The only slots to which the weight of an integer may reach `floor`, if that is sure, given a
+    /// slot's count in a row and its size.
     #[inline]
-    pub(super) fn leaders(&self, rows: &Rows, floor: u32) -> Option<impl Iterator<Item = usize>> {
+    pub(super) fn leaders(
+        &self,
+        rows: &Rows,
+        floor: u32,
+        share: impl Fn(usize, usize) -> (u32, u32),
+    ) -> Option<impl Iterator<Item = usize>> {
         let own_rows = || rows.all().iter().map(|&row| &self.rows[usize::from(row)]);
         let most_friends: u64 = own_rows().map(|row| u64::from(row.runner_up)).sum();
         let is_sure = rows.len() <= MAX_ROWS
             && floor > self.largest_shrunk
             && u64::from(floor) > 2 * most_friends;
-        is_sure.then(|| own_rows().map(|row| row.leader as usize))
+        let if_concentrated = move |&row: &u16| {
+            let leader = self.rows[usize::from(row)].leader as usize;
+            let (count, size) = share(leader, row.into());
+            (count > size / (2 * MAX_ROWS as u32)).then_some(leader)
+        };
+        is_sure.then(|| rows.all().iter().filter_map(if_concentrated))
     }
 }

@@ -12,6 +12,9 @@ use super::multiples::FEW_MULTIPLES;
 /// What a table costs apart from its entries, in entries.
 const TABLE_OVERHEAD: usize = 16;
 const LEADING: usize = 8;
+/// A slot may have this many outliers, which are this far past the other counted vertices.
+const MAX_OUTLIERS: usize = 4;
+const OUTLYING: usize = 64;
 
 pub(super) struct DivisorCounts {
     /// The products of the first few primes of a tabled divisor are keys too, with no table if they
@@ -20,6 +23,10 @@ pub(super) struct DivisorCounts {
     largest_tabled: u64,
     /// No table has counted this vertex or a later one.
     horizon: usize,
+    /// Tables count the vertices below this. Those in counted clusters from here on are among their
+    /// slot's outliers, so a few early joiners do not make the tables follow all of a first sweep.
+    end: usize,
+    outliers: Vec<Vec<u32>>,
     entries: usize,
     /// Past this many entries the tables are dropped, to be made again as they are needed.
     max_entries: usize,
@@ -58,27 +65,33 @@ impl DivisorCounts {
             tables: FxHashMap::default(),
             largest_tabled: (vertices / FEW_MULTIPLES) as u64,
             horizon: 0,
+            end: 0,
+            outliers: Vec::new(),
             entries: 0,
             max_entries: (vertices / 8).max(1 << 24),
         }
     }
 
     /// c(C, d) for the cluster in `slot` and the product of these ascending primes, which divides
-    /// the vertex `multiple`. No vertex from `end` on is placed.
+    /// the vertex `multiple`.
     pub(super) fn get(
         &mut self,
         primes: impl Iterator<Item = u32> + Clone,
         multiple: usize,
-        end: usize,
         slot: u32,
         slot_of: impl Fn(usize) -> Option<u32>,
     ) -> u32 {
         let divisor: u64 = primes.clone().map(u64::from).product();
         let first = || (multiple as u64 % divisor) as usize;
         let step = usize::try_from(divisor).unwrap_or(usize::MAX);
+        let end = self.end;
+        let outliers = self.outliers.get(slot as usize).into_iter().flatten();
+        let is_multiple = |&at: &usize| at >= end && at.abs_diff(multiple).is_multiple_of(step);
+        let outliers = outliers.map(|&at| at as usize).filter(is_multiple);
+        let is_member = |&at: &usize| slot_of(at) == Some(slot);
+        let outliers = outliers.filter(is_member).count() as u32;
         if divisor > self.largest_tabled {
-            let multiples = (first()..end).step_by(step);
-            return multiples.filter(|&at| slot_of(at) == Some(slot)).count() as u32;
+            return outliers + (first()..end).step_by(step).filter(is_member).count() as u32;
         }
         if self.entries > self.max_entries {
             self.tables.clear();
@@ -112,7 +125,28 @@ impl DivisorCounts {
             }
             self.entries += TABLE_OVERHEAD;
         }
-        count
+        count + outliers
+    }
+
+    /// Notes that a vertex that no table [`covers`](Self::covers) has joined a slot.
+    #[inline]
+    pub(super) fn admit(&mut self, vertex: usize, slot: usize) {
+        if vertex >= self.end + OUTLYING {
+            self.outliers
+                .resize(self.outliers.len().max(slot + 1), Vec::new());
+            let outliers = &mut self.outliers[slot];
+            outliers.retain(|&at| at as usize >= self.end && at as usize != vertex);
+            if outliers.len() < MAX_OUTLIERS {
+                return outliers.push(vertex as u32);
+            }
+        }
+        self.extend_to(vertex + 1);
+    }
+
+    /// Notes that any uncovered vertex below `end` may have joined a slot.
+    #[inline]
+    pub(super) fn extend_to(&mut self, end: usize) {
+        self.end = self.end.max(end);
     }
 
     /// Whether a table might have to [`change`](Self::change) for this vertex.

@@ -4,6 +4,7 @@ mod concentration;
 mod divisor_counts;
 mod evaluate;
 mod factors;
+mod margins;
 mod multiples;
 mod prime_counts;
 mod roster;

@@ -16,6 +16,8 @@ pub(super) struct Multiples {
     lists: FxHashMap<u32, List>,
     /// Every prime below this has a list, unless it would be empty.
     kept_below: usize,
+    /// No prime from here on has one.
+    listed_below: usize,
     /// No list has looked at this vertex or a later one.
     horizon: usize,
     /// The entries ever added. Past the limit the lists are dropped, to be made again as needed.
@@ -45,6 +47,7 @@ impl Multiples {
         Self {
             lists: FxHashMap::default(),
             kept_below: 0,
+            listed_below: vertices / FEW_MULTIPLES,
             horizon: 0,
             added: 0,
             max_added: (vertices / 2).max(1 << 20),
@@ -61,6 +64,9 @@ impl Multiples {
     /// Notes that a vertex with these primes has become of the kind.
     pub(super) fn add(&mut self, vertex: usize, primes: &[u32]) {
         for prime in primes {
+            if *prime as usize >= self.listed_below {
+                break;
+            }
             if (*prime as usize) < self.kept_below {
                 self.open(*prime, usize::MAX);
             }

@@ -71,6 +71,11 @@ impl PrimeCounts {
         self.sizes[slot / BLOCK].0[slot % BLOCK]
     }
 
+    #[inline(always)]
+    pub(super) fn holds(&self, slot: usize, cluster: u32) -> bool {
+        self.size(slot) > 0 && self.slots[slot].cluster == cluster
+    }
+
     /// The member of a cluster that has only one.
     pub(super) fn last_member(&self, slot: usize) -> usize {
         self.slots[slot].members as usize
@@ -311,10 +316,11 @@ fn next_contender(
     rows: &Rows,
     floor: u32,
 ) -> Option<usize> {
+    let share = |slot, row| (counts.count(slot, row), counts.size(slot));
     let mut slot = from;
     while counts.reach(slot) >= floor {
         if slot == from.max(BLOCK)
-            && let Some(leaders) = counts.concentration.leaders(rows, floor)
+            && let Some(leaders) = counts.concentration.leaders(rows, floor, share)
         {
             let is_rival =
                 |&at: &usize| at >= slot && at != own && counts.may_reach(at, rows, floor);
@@ -322,7 +328,7 @@ fn next_contender(
         }
         let (block, end) = (slot / BLOCK, (slot / BLOCK + 1) * BLOCK);
         let contenders = counts.contenders(block, rows, floor);
-        if contenders.iter().sum::<u32>() > 0
+        if contenders.iter().fold(0, |any, one| any | one) > 0
             && let Some(found) = (slot..end).find(|&at| contenders[at % BLOCK] == 1 && at != own)
         {
             return Some(found);

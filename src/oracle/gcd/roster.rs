@@ -1,6 +1,13 @@
 //! How each cluster of integers is known: a small one by its members, a large one by its slot in
 //! the prime counts.
 
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+/// Short lists need no allocation, since a sweep from singletons makes millions of pairs.
+type Members = SmallVec<[u32; 4]>;
+
 /// What is kept of one cluster.
 #[derive(Clone, Copy)]
 pub(super) enum Form {
@@ -18,17 +25,51 @@ const COUNTED: u32 = 1 << 31;
 
 #[derive(Default)]
 pub(super) struct Roster {
+    /// One bit a vertex, set if it is alone. These stay in the cache, and its cluster's size does not.
+    alone: Vec<u64>,
     /// The number in each cluster's form. The size tells which form it is, and so a start from
     /// singletons takes only four bytes a vertex here.
     entries: Vec<u32>,
     /// Each listed cluster, with its members.
-    lists: Vec<(u32, Vec<u32>)>,
+    lists: Vec<(u32, Members)>,
     listed_members: usize,
     /// The largest size that a listed cluster has had.
     longest_list: usize,
 }
 
 impl Roster {
+    pub(super) fn new(vertices: usize) -> Self {
+        let alone = vec![0; vertices.div_ceil(64)];
+        Self {
+            alone,
+            ..Self::default()
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_alone(&self, vertex: usize) -> bool {
+        self.alone[vertex / 64] >> (vertex % 64) & 1 == 1
+    }
+
+    /// How many vertices in a row are alone from this one on, up to 64.
+    #[inline(always)]
+    pub(super) fn alone_from(&self, vertex: usize) -> usize {
+        let word = |at: usize| u128::from(self.alone.get(at).copied().unwrap_or(0));
+        let bits = (word(vertex / 64 + 1) << 64 | word(vertex / 64)) >> (vertex % 64);
+        (bits as u64).trailing_ones() as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn set_alone(&mut self, mut vertices: Range<usize>, are_alone: bool) {
+        while !vertices.is_empty() {
+            let length = vertices.len().min(64 - vertices.start % 64);
+            let bits = u64::MAX >> (64 - length) << (vertices.start % 64);
+            let word = &mut self.alone[vertices.start / 64];
+            *word = *word & !bits | (bits * u64::from(are_alone));
+            vertices.start += length;
+        }
+    }
+
     /// The form of a cluster, given the size at which the roster last saw it.
     #[inline(always)]
     pub(super) fn form(&self, cluster: usize, size: usize) -> Form {
@@ -40,6 +81,11 @@ impl Roster {
             index if index < COUNTED => Form::Listed(index),
             entry => Form::Counted(entry - COUNTED),
         }
+    }
+
+    /// The tables behind the forms, for those who only bring them into the cache.
+    pub(super) fn tables(&self) -> (&[u64], &[u32], &[(u32, Members)]) {
+        (&self.alone, &self.entries, &self.lists)
     }
 
     pub(super) fn list(&self, index: u32) -> &[u32] {
@@ -63,9 +109,17 @@ impl Roster {
         self.longest_list.max(1)
     }
 
+    /// Gives each of these vertices the next unused cluster.
+    pub(super) fn add_singles(&mut self, members: Range<usize>) {
+        self.entries
+            .extend(members.start as u32..members.end as u32);
+        self.set_alone(members, true);
+    }
+
     /// The cluster may be the next unused number.
     #[inline]
     pub(super) fn set_single(&mut self, cluster: usize, member: u32) {
+        self.set_alone(member as usize..member as usize + 1, true);
         match self.entries.get_mut(cluster) {
             Some(entry) => *entry = member,
             None => self.entries.push(member),
@@ -79,7 +133,7 @@ impl Roster {
     /// Gives a cluster an empty list, and returns its index.
     pub(super) fn open_list(&mut self, cluster: usize) -> u32 {
         self.entries[cluster] = self.lists.len() as u32;
-        self.lists.push((cluster as u32, Vec::new()));
+        self.lists.push((cluster as u32, Members::new()));
         self.entries[cluster]
     }
 
@@ -92,12 +146,12 @@ impl Roster {
 
     pub(super) fn remove(&mut self, index: u32, vertex: u32) {
         let members = &mut self.lists[index as usize].1;
-        members.retain(|&member| member != vertex);
+        members.retain(|member| *member != vertex);
         self.listed_members -= 1;
     }
 
     /// Drops a list and returns its members. Its cluster must then be given another form.
-    pub(super) fn close_list(&mut self, index: u32) -> Vec<u32> {
+    pub(super) fn close_list(&mut self, index: u32) -> Members {
         let (_, members) = self.lists.swap_remove(index as usize);
         self.listed_members -= members.len();
         if let Some(&(moved, _)) = self.lists.get(index as usize) {

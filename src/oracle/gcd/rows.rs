@@ -3,6 +3,10 @@
 //! A prime up to √n has a row of its own. Larger primes share a few rows, whose counts are then
 //! upper bounds; each such prime divides too few integers for that to matter.
 
+use std::sync::LazyLock;
+
+use num_integer::gcd;
+
 use super::factors::MAX_PRIMES;
 use crate::arithmetic::{primes_up_to, sieve_segment};
 
@@ -13,6 +17,8 @@ pub(super) const DISCARD: usize = 1;
 const FIRST_SHARED: u16 = 2;
 const SHARED: u16 = 64;
 const HEAD: usize = 5;
+/// The divisors of this make most of the sieve's marks, so one period of them is made once and copied.
+const WHEEL: u32 = 8 * 9 * 5 * 7;
 
 /// The rows of one integer's primes, in the order of the primes.
 #[derive(Clone, Copy, Default)]
@@ -63,6 +69,19 @@ pub(super) fn is_exact(row: usize) -> bool {
     row >= usize::from(FIRST_SHARED + SHARED)
 }
 
+/// For each remainder by [`WHEEL`], its common factor with that, and the rows of that factor.
+static SPOKES: LazyLock<(Vec<u32>, Vec<Rows>)> = LazyLock::new(|| {
+    let spoke = |rest: u32| {
+        let mut rows = Rows::default();
+        let primes = (FIRST_SHARED + SHARED..).zip([2, 3, 5, 7]);
+        primes
+            .filter(|&(_, prime)| rest.is_multiple_of(prime))
+            .for_each(|(row, _)| rows.push(row));
+        (gcd(rest, WHEEL), rows)
+    };
+    (0..WHEEL).map(spoke).unzip()
+});
+
 /// The row of every prime.
 pub(super) struct RowMap {
     /// Indexed by the prime, for those that have a row of their own.
@@ -112,17 +131,26 @@ impl RowMap {
     /// The rows of `length` integers from `first` on, given the primes up to the root of the last.
     pub(super) fn sieve(&self, first: u32, length: usize, sieving: &[u32], found: &mut Vec<Rows>) {
         found.clear();
-        found.resize(length, Rows::default());
+        let mut smooth_parts = Vec::with_capacity(length);
+        while found.len() < length {
+            let from = ((first + found.len() as u32) % WHEEL) as usize;
+            let turn = from..(from + length - found.len()).min(WHEEL as usize);
+            smooth_parts.extend_from_slice(&SPOKES.0[turn.clone()]);
+            found.extend_from_slice(&SPOKES.1[turn]);
+        }
         let (found, last) = (&mut found[..length], first + (length - 1) as u32);
-        let smooth_parts = &mut vec![1u32; length][..];
+        let smooth_parts = &mut smooth_parts[..length];
         for &prime in sieving.iter().take_while(|&&prime| prime * prime <= last) {
-            let row = self.row(prime);
-            sieve_segment(first.into(), length, [prime], |at, _| {
-                found[at].push(row);
-                smooth_parts[at] *= prime;
-            });
+            let (row, mut power) = (self.row(prime), prime);
+            if prime <= 7 {
+                power = gcd(prime.pow(3), WHEEL);
+            } else {
+                sieve_segment(first.into(), length, [prime], |at, _| {
+                    found[at].push(row);
+                    smooth_parts[at] *= prime;
+                });
+            }
             // A power can have a multiple here only if the one before it has.
-            let mut power = prime;
             while let Some(next) = power.checked_mul(prime)
                 && last % next < length as u32
             {

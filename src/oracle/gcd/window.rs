@@ -70,15 +70,29 @@ impl<'a> RowReader<'a> {
         &rows[..rows.len().min(vertices.len())]
     }
 
-    /// A vertex's primes in the wanted rows. Only those in shared rows need the factor table.
-    #[inline]
-    pub(super) fn primes(&self, vertex: usize, rows: &Rows, is_wanted: &[bool]) -> Primes {
-        let mut primes = Primes::default();
-        for (index, &row) in rows.all().iter().enumerate() {
-            if is_wanted[usize::from(row)] {
-                let prime = self.map.prime(row.into());
-                primes.push(prime.unwrap_or_else(|| self.factors.primes(vertex)[index]));
+    /// The primes of a vertex with these rows. Dividing is quicker than the table's scattered reads.
+    #[inline(always)]
+    pub(super) fn primes(&self, vertex: usize, rows: &Rows) -> Primes {
+        let Factors::Table { first, .. } = self.factors else {
+            return self.factors.primes(vertex);
+        };
+        let (mut primes, mut rest) = (Primes::default(), first + vertex as u32);
+        for prime in rows
+            .all()
+            .iter()
+            .map_while(|&row| self.map.prime(row.into()))
+        {
+            primes.push(prime);
+            rest /= prime;
+            while rest.is_multiple_of(prime) {
+                rest /= prime;
             }
+        }
+        // What is left has no factor up to the root of the number of vertices.
+        if rest as usize > self.vertices {
+            return self.factors.primes(vertex);
+        } else if rest > 1 {
+            primes.push(rest);
         }
         primes
     }

@@ -37,8 +37,15 @@ impl BestSeen {
         } else if self.written.is_none() {
             self.undo.push((vertex as u32, from as u32));
             if self.undo.len() > search.tally.vertices() / 4 {
-                self.written = Some(self.labels(&search.tally));
+                self.write_out(&search.tally);
             }
+        }
+    }
+
+    /// Makes the best state independent of the tally, whose moves then need not be noted.
+    pub(super) fn write_out(&mut self, tally: &impl Tally) {
+        if self.written.is_none() {
+            self.written = Some(self.labels(tally));
         }
     }
 

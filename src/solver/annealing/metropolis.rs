@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+use memchr::memchr;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
@@ -94,6 +95,7 @@ pub(super) fn walk<T: Tally, L: Layer<T>>(
             false => NONE_ALLOWED,
         }),
         resting: vec![0; vertices],
+        is_tally_skipping: false,
         walk: Walk::default(),
     };
     let started = Instant::now();
@@ -120,15 +122,21 @@ pub(super) fn walk<T: Tally, L: Layer<T>>(
         };
         walker.sweep(search, layer, stage, &tolerance, run);
     }
-    let Walker { best, mut walk, .. } = walker;
+    drop(walker.resting);
+    let (mut best, mut walk) = (walker.best, walker.walk);
     let is_passed = |best, search: &Search<T>| {
         best < search.conflicts || best < NONE_ALLOWED && !L::is_allowed(&search.tally)
     };
-    let passed = is_passed(best.conflicts, search).then(|| best.into_scored(&search.tally));
+    let was_passed = is_passed(best.conflicts, search);
+    if was_passed {
+        best.write_out(&search.tally);
+    }
     if walk.moves > 0 || !L::is_allowed(&search.tally) {
         L::descend(search, run);
     }
-    walk.passed = passed.filter(|passed| is_passed(passed.conflicts, search));
+    if was_passed && is_passed(best.conflicts, search) {
+        walk.passed = Some(best.into_scored(&search.tally));
+    }
     walk.sweeps = visited / vertices.max(1) as u64;
     walk
 }
@@ -137,6 +145,8 @@ struct Walker {
     best: BestSeen,
     /// For how many more sweeps each vertex is passed over.
     resting: Vec<u8>,
+    /// Whether the tally passes over vertices itself. If not, resting ones are passed a run at a time.
+    is_tally_skipping: bool,
     walk: Walk,
 }
 
@@ -155,11 +165,17 @@ impl Walker {
         let (resting, min_gain) = (&mut self.resting[..], -(frozen as Weight));
         loop {
             if may_skip {
-                stage.start = search.tally.first_mobile(stage.clone(), tolerance);
+                let mobile = search.tally.first_mobile(stage.clone(), tolerance);
+                self.is_tally_skipping |= mobile > std::mem::replace(&mut stage.start, mobile);
             }
             let Some(vertex) = stage.next() else { break };
             if resting[vertex] > 0 {
-                resting[vertex] -= 1;
+                if !self.is_tally_skipping {
+                    stage.start += memchr(0, &resting[stage.clone()]).unwrap_or(stage.len());
+                }
+                resting[vertex..stage.start]
+                    .iter_mut()
+                    .for_each(|rest| *rest -= 1);
                 continue;
             }
             if run.should_stop() {

@@ -107,8 +107,7 @@ impl DivisorTally<'_> {
             } else {
                 let earlier = (0..depth).filter(|bit| subset >> bit & 1 == 1);
                 let divisor = earlier.chain([depth]).map(|at| primes[at]);
-                self.divisor_counts
-                    .get(divisor, self.vertex, self.frontier, slot, slot_of)
+                self.divisor_counts.get(divisor, self.vertex, slot, slot_of)
             };
             let sign = if subset.count_ones() % 2 == 0 { 1 } else { -1 };
             estimate.friends += sign * (Weight::from(count) - own);

@@ -5,13 +5,16 @@
 
 mod estimate;
 mod obvious;
+mod prefetch;
 mod rivals;
+mod settled;
 mod upkeep;
 
 use std::ops::Range;
 
 use super::divisor_counts::DivisorCounts;
 use super::factors::{Factors, Primes};
+use super::margins::Margins;
 use super::multiples::Multiples;
 use super::prime_counts::PrimeCounts;
 use super::roster::{Form, Roster};
@@ -20,7 +23,7 @@ use super::window::RowReader;
 use crate::Partition;
 use crate::oracle::clusters::{Clusters, answer_from_clusters};
 use crate::oracle::tally::{Choice, attractors, best_partner};
-use crate::oracle::{Move, Tally, Weight};
+use crate::oracle::{Move, Tally, Total, Weight};
 use crate::parallel;
 use crate::partition::UNPLACED;
 use estimate::Estimate;
@@ -44,6 +47,9 @@ pub(super) struct DivisorTally<'a> {
     /// The vertices that are alone, and those of listed clusters, by prime.
     singles: Multiples,
     listed: Multiples,
+    margins: Margins,
+    /// Whether a margin may rest on where a vertex's friends are.
+    is_watching_friends: bool,
     /// No vertex from here on has been placed.
     frontier: usize,
     /// Whether the vertices were placed in order and none has moved.
@@ -64,18 +70,29 @@ fn form(clusters: &Clusters, roster: &Roster, label: u32) -> Form {
     roster.form(label as usize, size as usize)
 }
 
+/// The same for the cluster of a vertex, which is sooner known if that is alone.
+#[inline(always)]
+fn form_of(clusters: &Clusters, roster: &Roster, vertex: usize, label: u32) -> Form {
+    match roster.is_alone(vertex) {
+        true => Form::Single(vertex as u32),
+        false => form(clusters, roster, label),
+    }
+}
+
 impl<'a> DivisorTally<'a> {
     pub(super) fn new(factors: &'a Factors, vertices: usize) -> Self {
         let reader = RowReader::new(factors, vertices);
         Self {
             factors,
             clusters: Clusters::unplaced(vertices),
-            roster: Roster::default(),
+            roster: Roster::new(vertices),
             prime_counts: PrimeCounts::new(vertices, reader.rows()),
             divisor_counts: DivisorCounts::new(vertices),
             is_row_tabled: vec![false; reader.rows()],
             singles: Multiples::on_demand(vertices),
             listed: Multiples::kept(vertices),
+            margins: Margins::default(),
+            is_watching_friends: false,
             reader,
             frontier: 0,
             is_in_order: true,
@@ -95,24 +112,22 @@ impl<'a> DivisorTally<'a> {
     }
 
     /// The primes of the current vertex. Most questions need only their rows.
+    #[inline(always)]
     fn primes(&self) -> Primes {
-        self.factors.primes(self.vertex)
+        self.reader.primes(self.vertex, &self.rows)
+    }
+
+    /// The primes of any vertex.
+    fn primes_of(&self, vertex: usize) -> Primes {
+        match vertex == self.vertex {
+            true => self.primes(),
+            false => self.factors.primes(vertex),
+        }
     }
 
     #[inline(always)]
     fn form(&self, cluster: usize) -> Form {
         form(&self.clusters, &self.roster, cluster as u32)
-    }
-
-    #[inline]
-    fn is_strongest(&self, slot: usize) -> bool {
-        obvious::is_strongest(&self.prime_counts, &self.roster, slot, &self.rows)
-    }
-
-    #[inline]
-    fn count_settled(&self, first: usize, rows: &[Rows], min_gain: Weight) -> usize {
-        let (counts, roster) = (&self.prime_counts, &self.roster);
-        obvious::count_settled(counts, roster, &self.clusters, first, rows, min_gain)
     }
 
     #[inline(never)]
@@ -163,6 +178,7 @@ impl Tally for DivisorTally<'_> {
             None => self.frontier = self.frontier.max(vertex + 1),
         }
         self.join(vertex, to);
+        self.disturb(vertex, from, to);
         to
     }
 
@@ -186,7 +202,7 @@ impl Tally for DivisorTally<'_> {
     fn best_cluster(&mut self, vertex: usize) -> Option<usize> {
         self.focus(vertex);
         let slot = self.prime_counts.favourite(&self.rows);
-        if self.clusters.of(vertex).is_none() && self.is_strongest(slot) {
+        if self.clusters.of(vertex).is_none() && self.leads_by(slot, 0) {
             return Some(self.prime_counts.cluster(slot));
         }
         self.search_best_cluster()
@@ -196,24 +212,52 @@ impl Tally for DivisorTally<'_> {
     fn best_move(&mut self, vertex: usize, min_gain: Weight, salt: u32) -> Option<Move> {
         let own = self.clusters.of(vertex)?;
         self.focus(vertex);
-        match self.form(own) {
-            Form::Counted(_) => {
-                if self.count_settled(vertex, std::slice::from_ref(&self.rows), min_gain) == 1 {
-                    return None;
-                }
-            }
-            Form::Single(_) => {
-                let slot = self.prime_counts.favourite(&self.rows);
-                let gain = self.prime_counts.first_bound(slot, &self.rows);
-                // The bound is exact where it makes every member a friend.
-                if gain == Weight::from(self.prime_counts.size(slot)) && self.is_strongest(slot) {
-                    let to = Some(self.prime_counts.cluster(slot));
-                    return (gain >= min_gain).then_some(Move { to, gain });
-                }
-            }
-            Form::Empty | Form::Listed(_) => {}
+        let is_alone = self.roster.is_alone(vertex);
+        if !is_alone && let Form::Counted(slot) = self.form(own) {
+            return self.best_move_from(slot as usize, min_gain, salt);
+        }
+        let slot = self.prime_counts.favourite(&self.rows);
+        let weight = self.prime_counts.first_bound(slot, &self.rows);
+        // The bound is exact where it makes every member a friend.
+        if weight == Weight::from(self.prime_counts.size(slot)) && self.leads_by(slot, 0) {
+            let to = Some(self.prime_counts.cluster(slot));
+            let gain = weight - self.estimate(own).low;
+            return (gain >= min_gain).then_some(Move { to, gain });
+        }
+        if is_alone && self.is_isolated() {
+            return None;
         }
         self.search_best_move(own, min_gain, salt)
+    }
+
+    fn prepare(&mut self, vertices: Range<usize>) {
+        if vertices.is_empty() {
+            return;
+        }
+        self.margins.enter(vertices.start, self.vertices());
+        if !self.margins.is_calm() {
+            self.prefetch(vertices);
+        }
+    }
+
+    fn place_alone(&mut self, vertices: Range<usize>) -> usize {
+        let Range { start, end } = vertices;
+        // While all are alone, each has a cluster of its own number.
+        if !self.is_in_order
+            || self.clusters.sizes.len() != start
+            || self.frontier != start
+            || self.singles.covers(start)
+        {
+            return start;
+        }
+        for (label, own) in self.clusters.labels[vertices].iter_mut().zip(start..) {
+            *label = own as u32;
+        }
+        self.clusters.sizes.resize(end, 1);
+        self.roster.add_singles(start..end);
+        self.margins.forget_all(end - start);
+        self.frontier = end;
+        end
     }
 
     #[inline]
@@ -222,19 +266,23 @@ impl Tally for DivisorTally<'_> {
         if first != self.frontier {
             return first;
         }
-        let (counts, rows) = (&mut self.prime_counts, self.reader.at_hand(vertices));
-        self.frontier +=
-            obvious::join_favourites(counts, &self.roster, &mut self.clusters, first, rows);
+        self.frontier = self.join_favourites::<false>(vertices).0;
         self.frontier
     }
 
     #[inline]
-    fn first_unsettled(&mut self, vertices: Range<usize>, min_gain: Weight) -> usize {
-        let (first, rows) = (vertices.start, self.reader.at_hand(vertices));
-        if rows.is_empty() || self.size(self.clusters.labels[first] as usize) < 2 {
-            return first;
+    fn move_obvious(&mut self, vertices: Range<usize>) -> (usize, Total) {
+        // A run forgets all margins, which only pays while most vertices move.
+        if self.margins.is_calm() || vertices.is_empty() {
+            return (vertices.start, 0);
         }
-        first + self.count_settled(first, rows, min_gain)
+        let alone = self.roster.alone_from(vertices.start);
+        self.join_favourites::<true>(vertices.start..vertices.end.min(vertices.start + alone))
+    }
+
+    #[inline]
+    fn first_unsettled(&mut self, vertices: Range<usize>, min_gain: Weight) -> usize {
+        settled::first_unsettled(self, vertices, min_gain)
     }
 
     fn best_merge(
@@ -275,9 +323,9 @@ impl Tally for DivisorTally<'_> {
         let slots = self.prime_counts.slots();
         let mut numbers = vec![UNPLACED; slots + self.roster.lists().count()];
         let mut clusters = 0;
-        let number = |&label: &u32| {
+        let number = |(vertex, &label): (usize, &u32)| {
             let mut alone = UNPLACED;
-            let number = match form(&self.clusters, &self.roster, label) {
+            let number = match form_of(&self.clusters, &self.roster, vertex, label) {
                 Form::Counted(slot) => &mut numbers[slot as usize],
                 Form::Listed(index) => &mut numbers[slots + index as usize],
                 Form::Empty | Form::Single(_) => &mut alone,
@@ -288,7 +336,8 @@ impl Tally for DivisorTally<'_> {
             }
             *number
         };
-        let labels = self.clusters.labels.iter().map(number).collect();
+        let labels = self.clusters.labels.iter().enumerate();
+        let labels = labels.map(number).collect();
         Partition::from_numbered(labels, clusters as usize)
     }
 }

@@ -4,7 +4,7 @@
 //! Large clusters are bounded a block at a time from the prime counts. Small ones are found through
 //! the multiples of the vertex's primes, and only when they are large enough to matter.
 
-use super::{DivisorTally, Estimate, form};
+use super::{DivisorTally, Estimate, form_of};
 use crate::oracle::Weight;
 use crate::oracle::clusters::Clusters;
 use crate::oracle::gcd::multiples::FEW_MULTIPLES;
@@ -13,6 +13,9 @@ use crate::oracle::gcd::rows::is_exact;
 
 /// So few members of listed clusters are quicker to weigh than to find by their primes.
 const FEW_LISTED: usize = 64;
+/// The multiples of a prime this large are tried in order, whatever the salt. A sweep then pairs
+/// neighbouring primes with neighbouring partners, which are in the cache.
+const NEAREST_FIRST: usize = 1 << 16;
 
 /// Which of the clusters that may attract a vertex a search must find.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,12 +27,6 @@ pub(super) enum Wanted {
     AnyBest {
         salt: u32,
     },
-}
-
-#[inline]
-fn is_single(clusters: &Clusters, vertex: u32) -> bool {
-    let label = clusters.labels[vertex as usize];
-    clusters.sizes.get(label as usize) == Some(&1)
 }
 
 /// Whether one of these primes of a vertex divides another vertex too.
@@ -47,7 +44,7 @@ impl DivisorTally<'_> {
         if !is_exact(self.rows.get(0)) {
             let (primes, few) = (self.primes(), self.prime_counts.slots() as u64 / 16 + 1);
             if (primes.first()).is_none_or(|&p| u64::from(p) * few >= self.frontier as u64) {
-                return self.walk_multiples(&primes, floor);
+                return self.walk_multiples(&primes, floor, wanted);
             }
         }
         let own = match self.form(self.clusters.labels[self.vertex] as usize) {
@@ -64,11 +61,16 @@ impl DivisorTally<'_> {
         if self.roster.largest_uncounted() as Weight >= floor {
             let primes = self.primes();
             self.find_listed(&primes, &mut floor, wanted);
-            match wanted {
-                _ if floor > 1 => {}
-                Wanted::AnyBest { salt } => self.find_any_single(&primes, salt),
-                Wanted::All | Wanted::AllBest => self.find_singles(&primes),
-            }
+            self.find_alone(&primes, floor, wanted);
+        }
+    }
+
+    /// Adds the friends that are alone, to which the weight is 1.
+    fn find_alone(&mut self, primes: &[u32], floor: Weight, wanted: Wanted) {
+        match wanted {
+            _ if floor > 1 => {}
+            Wanted::AnyBest { salt } => self.find_any_single(primes, salt),
+            Wanted::All | Wanted::AllBest => self.find_singles(primes),
         }
     }
 
@@ -96,7 +98,10 @@ impl DivisorTally<'_> {
         } else {
             let is_listed = |other: u32| {
                 let label = clusters.labels[other as usize];
-                matches!(form(clusters, roster, label), Form::Listed(_))
+                matches!(
+                    form_of(clusters, roster, other as usize, label),
+                    Form::Listed(_)
+                )
             };
             for (index, &prime) in primes.iter().enumerate() {
                 for &friend in (self.listed).exact_list(prime, vertex, self.frontier, is_listed) {
@@ -115,7 +120,7 @@ impl DivisorTally<'_> {
 
     fn find_singles(&mut self, primes: &[u32]) {
         let (vertex, clusters) = (self.vertex, &self.clusters);
-        let is_single = |other| is_single(clusters, other);
+        let is_single = |other| self.roster.is_alone(other as usize);
         for (index, &prime) in primes.iter().enumerate() {
             for &friend in (self.singles).exact_list(prime, vertex, self.frontier, is_single) {
                 if friend as usize != vertex && !shares_any(&primes[..index], vertex, friend) {
@@ -129,13 +134,18 @@ impl DivisorTally<'_> {
     /// Finds one friend that is alone, if there is any, and leaves it to `salt` which.
     fn find_any_single(&mut self, primes: &[u32], salt: u32) {
         let (vertex, end, clusters) = (self.vertex, self.frontier, &self.clusters);
-        let is_single = |other| is_single(clusters, other);
+        let is_single = |other| self.roster.is_alone(other as usize);
         let is_wanted = |&other: &u32| other as usize != vertex && is_single(other);
         let share_of = |count: usize| ((u64::from(salt) * count as u64) >> 32) as usize;
         // Where many are alone, a short walk finds one, and their list would be long.
         let by_walking = |&prime: &u32| {
             let step = prime as usize;
-            let from = vertex % step + share_of(end / step) * step;
+            let skipped = if step < NEAREST_FIRST {
+                share_of(end / step)
+            } else {
+                0
+            };
+            let from = vertex % step + skipped * step;
             let multiples = (from..end).step_by(step).take(FEW_MULTIPLES);
             multiples.map(|other| other as u32).find(is_wanted)
         };
@@ -158,7 +168,7 @@ impl DivisorTally<'_> {
     }
 
     /// Finds the rivals of all forms by visiting every placed friend of the vertex.
-    fn walk_multiples(&mut self, primes: &[u32], mut floor: Weight) {
+    fn walk_multiples(&mut self, primes: &[u32], mut floor: Weight, wanted: Wanted) {
         let (vertex, Clusters { labels, sizes, .. }) = (self.vertex, &self.clusters);
         let multiples = |&prime: &u32| self.frontier as u32 / prime + 1;
         let most_friends: Weight = primes.iter().map(multiples).map(Weight::from).sum();
@@ -166,6 +176,9 @@ impl DivisorTally<'_> {
         self.sightings.clear();
         for (index, &prime) in primes.iter().enumerate() {
             for friend in (vertex % prime as usize..self.frontier).step_by(prime as usize) {
+                if self.roster.is_alone(friend) {
+                    continue;
+                }
                 let label = labels[friend];
                 let size = sizes.get(label as usize).map_or(0, |&size| size.into());
                 if winning_sizes.contains(&size)
@@ -176,7 +189,8 @@ impl DivisorTally<'_> {
                 }
             }
         }
-        self.weigh_sightings(&mut floor, Wanted::All);
+        self.weigh_sightings(&mut floor, wanted);
+        self.find_alone(primes, floor, wanted);
     }
 
     /// Makes rivals of the clusters that were sighted, once for each friend in them.

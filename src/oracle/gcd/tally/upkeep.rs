@@ -2,6 +2,7 @@
 
 use super::DivisorTally;
 use crate::oracle::Tally;
+use crate::oracle::gcd::factors::Primes;
 use crate::oracle::gcd::roster::Form;
 
 /// A cluster gets prime counts when it reaches this size.
@@ -12,7 +13,7 @@ impl DivisorTally<'_> {
     pub(super) fn leave(&mut self, vertex: usize, cluster: usize) {
         let size = self.size(cluster);
         match self.roster.form(cluster, size + 1) {
-            Form::Empty | Form::Single(_) => {}
+            Form::Empty | Form::Single(_) => self.roster.set_alone(vertex..vertex + 1, false),
             Form::Listed(index) => {
                 self.roster.remove(index, vertex as u32);
                 if size == 1 {
@@ -44,8 +45,11 @@ impl DivisorTally<'_> {
             }
             Form::Empty => self.make_single(vertex, cluster),
             Form::Single(member) => {
+                let member = member as usize;
+                self.roster.set_alone(member..member + 1, false);
+                self.margins.record(member, -1);
                 let index = self.roster.open_list(cluster);
-                self.join_list(member as usize, cluster, index);
+                self.join_list(member, cluster, index);
                 self.join_list(vertex, cluster, index);
             }
             Form::Listed(index) => self.join_list(vertex, cluster, index),
@@ -55,7 +59,7 @@ impl DivisorTally<'_> {
     fn make_single(&mut self, vertex: usize, cluster: usize) {
         self.roster.set_single(cluster, vertex as u32);
         if self.singles.covers(vertex) {
-            self.singles.add(vertex, &self.factors.primes(vertex));
+            self.singles.add(vertex, &self.primes_of(vertex));
         }
     }
 
@@ -71,7 +75,7 @@ impl DivisorTally<'_> {
             }
             self.roster.set_counted(cluster, slot);
         } else if self.listed.covers(vertex) {
-            self.listed.add(vertex, &self.factors.primes(vertex));
+            self.listed.add(vertex, &self.primes_of(vertex));
         }
     }
 
@@ -81,6 +85,8 @@ impl DivisorTally<'_> {
         self.prime_counts.add(slot, self.vertex, &self.rows);
         if self.divisor_counts.covers(self.vertex) {
             self.count_divisors(slot, 1);
+        } else {
+            self.divisor_counts.admit(self.vertex, slot);
         }
     }
 
@@ -92,9 +98,12 @@ impl DivisorTally<'_> {
     }
 
     fn count_divisors(&mut self, slot: usize, by: i32) {
-        let primes = self
-            .reader
-            .primes(self.vertex, &self.rows, &self.is_row_tabled);
+        let mut primes = Primes::default();
+        for (&prime, &row) in self.primes().iter().zip(self.rows.all()) {
+            if self.is_row_tabled[usize::from(row)] {
+                primes.push(prime);
+            }
+        }
         self.divisor_counts
             .change(self.vertex, &primes, slot as u32, by);
     }

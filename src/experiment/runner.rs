@@ -242,6 +242,8 @@ impl Runner<'_> {
     ) -> Result<Option<Partition>> {
         let partition = match start {
             Start::Own => return Ok(None),
+            // The config has settled that this is the word, whatever the current folder holds.
+            Start::Named("greedy") => instance.greedy_partition()?,
             Start::Named(name) => instance.partition(name, seed)?,
             Start::File(path) => instance.start(&path.to_string_lossy(), seed)?.0,
             Start::Solver(earlier) => {

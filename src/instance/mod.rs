@@ -243,9 +243,7 @@ impl Instance {
             "random" => Ok(Partition::random(self.vertices(), seed)),
             "spf" => paper::spf(self.gcd().ok_or_else(|| only_for("gcd:"))?),
             "modified" => paper::modified(self.gcd().ok_or_else(|| only_for("gcd:"))?),
-            _ if Self::means_greedy(spec) => {
-                paper::greedy(self.gcd().ok_or_else(|| only_for("gcd:"))?)
-            }
+            _ if Self::means_greedy(spec) => self.greedy_partition(),
             "truth" => self.truth.clone().ok_or_else(|| only_for("planted:")),
             _ if spec != "-" && !Path::new(spec).exists() => Err(Error::input(format!(
                 "{spec}: no such file; a partition is a file or one of {}, greedy",
@@ -257,6 +255,12 @@ impl Instance {
                 partition.map_err(|error| error.context(source::title(path)))
             }
         }
+    }
+
+    pub(crate) fn greedy_partition(&self) -> Result<Partition> {
+        ensure_partition_fits(self.vertices())?;
+        let refusal = || Error::input("the partition 'greedy' needs a gcd: instance");
+        paper::greedy(self.gcd().ok_or_else(refusal)?)
     }
 
     pub(crate) fn read_partition(&self, reader: impl Read + Send) -> Result<Partition> {

@@ -1,9 +1,12 @@
 //! The one descent loop. What differs between its uses is the order of the vertices.
 
+use std::collections::VecDeque;
+
 use rand::Rng;
+use rand::seq::SliceRandom;
 
 use super::search::Search;
-use crate::oracle::Move;
+use crate::oracle::{Graph, Move};
 use crate::{Run, Tally, Weight};
 
 /// Says which vertex to try next, and which moves to make.
@@ -40,5 +43,56 @@ pub(super) fn follow(agenda: &mut impl Agenda, search: &mut Search<impl Tally>, 
             agenda.moved(&search.tally, vertex, from);
             salt = run.random().next_u32();
         }
+    }
+}
+
+/// All vertices, in about this many spans of consecutive ones, which come in random order.
+pub(super) fn shuffled(vertices: usize, spans: usize, run: &mut Run) -> Vec<u32> {
+    let span = (vertices / spans.max(1)).max(1);
+    let mut firsts: Vec<u32> = (0..vertices as u32).step_by(span).collect();
+    firsts.shuffle(run.random());
+    let mut order = Vec::with_capacity(vertices);
+    for first in firsts {
+        order.extend(first..vertices.min(first as usize + span) as u32);
+    }
+    order
+}
+
+/// Vertices in turn. A move adds the neighbours whose own cluster it has made less attractive.
+pub(super) struct Queue<'a, G> {
+    pub(super) graph: &'a G,
+    pub(super) is_queued: Vec<bool>,
+    pub(super) waiting: VecDeque<u32>,
+}
+
+impl<'a, G: Graph> Queue<'a, G> {
+    pub(super) fn new(graph: &'a G, first: Vec<u32>) -> Self {
+        let mut is_queued = vec![false; graph.vertices()];
+        first.iter().for_each(|&at| is_queued[at as usize] = true);
+        Self {
+            graph,
+            is_queued,
+            waiting: first.into(),
+        }
+    }
+}
+
+impl<G: Graph> Agenda for Queue<'_, G> {
+    #[inline]
+    fn next(&mut self, _: &mut impl Tally, _: &mut Run) -> Option<usize> {
+        let vertex = self.waiting.pop_front()? as usize;
+        self.is_queued[vertex] = false;
+        Some(vertex)
+    }
+
+    #[inline]
+    fn moved(&mut self, tally: &impl Tally, vertex: usize, from: usize) {
+        let to = tally.cluster_of(vertex);
+        self.graph.links(vertex).for_each(|(other, weight)| {
+            let is_content = tally.cluster_of(other) == if weight > 0 { to } else { Some(from) };
+            if !is_content && !std::mem::replace(&mut self.is_queued[other], true) {
+                self.waiting.push_back(other as u32);
+            }
+        });
     }
 }

@@ -5,7 +5,7 @@
 //! Work is in the elementary steps of [`Tally::move_cost`](crate::Tally::move_cost), and a heat is
 //! the share of worsening moves that an annealing run accepts at first.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 use crate::oracle::Graph;
 
@@ -30,10 +30,6 @@ pub(super) const QUESTIONS_PER_MOVE: usize = 20;
 
 // Construction.
 
-/// The rounds of moves that form the groups of one level.
-pub(super) const GROUPING_ROUNDS: usize = 2;
-/// The limit on a group's members is drawn from here, so that partitions differ.
-pub(super) const GROUP_LIMITS: RangeInclusive<u32> = 6..=16;
 /// A level that keeps more than this share of the vertices is the last.
 pub(super) const LAST_LEVEL: f64 = 0.9;
 /// Smaller clusters come apart by single moves.
@@ -44,6 +40,19 @@ pub(super) const CONSTRUCTION_SWEEPS: f64 = 40.0;
 /// social networks one construction in five has its largest clusters wrong.
 pub(super) const RESTART_SHARE: f64 = 0.15;
 pub(super) const MAX_RESTARTS: f64 = 2.0;
+
+/// Weights are graded if a sample has more different ones than this.
+pub(super) const GRADES: usize = 16;
+/// Agglomeration gives up after this many passes over the links. A grid takes two or three, and a
+/// social network up to thirteen.
+pub(super) const AGGLOMERATION_SWEEPS: usize = 6;
+/// Leiden's passes go on while each saves this share of the total. Without a time limit a huge graph
+/// asks for more.
+pub(super) const PASS_PAYS: f64 = 3e-4;
+pub(super) const PASS_PAYS_IF_HUGE: f64 = 3e-3;
+/// The vertices of a level are shuffled in this many spans. Shuffling them singly is no better, and
+/// twice as slow on a large grid.
+pub(super) const SHUFFLED_SPANS: usize = 1000;
 
 // Label propagation, which constructs the first partition of a huge graph.
 
@@ -160,8 +169,6 @@ pub(super) const MIN_COOLING: f64 = 8.0;
 /// The share of children that go through one.
 pub(super) const V_CYCLE_CHANCE: f64 = 0.25;
 pub(super) const V_CYCLE_HEAT: Range<f64> = 0.02..0.3;
-/// The most vertices that one level contracts into one.
-pub(super) const V_CYCLE_GROUP: u32 = 8;
 
 // Perturbation.
 

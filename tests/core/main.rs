@@ -5,6 +5,7 @@ mod baselines;
 mod evaluator;
 mod executor;
 mod features;
+mod grids;
 mod integers;
 mod limits;
 mod solvers;

@@ -274,6 +274,9 @@ fn the_word_greedy_yields_to_a_file_and_to_a_label() {
     assert!(folder.read("label/runs.csv").contains("local-search"));
     folder.write("greedy", "vertex,cluster\n2,0\n3,0\n4,0\n");
     assert_eq!(evaluate(), 2);
+    // A config looks for files in its own folder alone.
+    folder.write("apart/word.toml", folder.read("word.toml"));
+    assert_eq!(folder.run("run apart/word.toml --out again").status, 0);
 }
 
 #[test]

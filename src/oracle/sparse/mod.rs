@@ -82,6 +82,11 @@ impl Sparse {
         self.row(vertex).map(|link| (link.to, link.bonus))
     }
 
+    /// How many original vertices this one stands for.
+    pub(crate) fn mass(&self, vertex: usize) -> u32 {
+        self.masses[vertex]
+    }
+
     /// The bonus of a pair, if it is listed.
     pub(crate) fn find_link(&self, a: usize, b: usize) -> Option<Weight> {
         let (mut low, mut high) = (self.starts[a], self.starts[a + 1]);

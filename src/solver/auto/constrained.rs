@@ -151,7 +151,10 @@ impl Improver<'_> {
         let mut budget = self.budget;
         if total(&self.task.units.lift(&best.partition)) <= NEAR_THE_DRAFT * total(self.draft) {
             budget = budget.part(SHARE_NEAR_THE_DRAFT);
-            budget.parts = budget.parts.without(Part::Coarsening);
+            budget.parts = budget
+                .parts
+                .without(Part::Opening)
+                .without(Part::Coarsening);
         }
         let Some(penalised) = penalise(oracle, under.rules) else {
             return stored::solve(under.oracle, rules, best, budget, run);

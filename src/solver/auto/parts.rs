@@ -7,6 +7,7 @@ pub(super) enum Part {
     Components,
     Merges,
     Matrix,
+    Opening,
     Coarsening,
     VCycles,
     Population,
@@ -16,10 +17,11 @@ pub(super) enum Part {
     Bound,
 }
 
-const NAMES: [(Part, &str); 10] = [
+const NAMES: [(Part, &str); 11] = [
     (Part::Components, "components"),
     (Part::Merges, "merges"),
     (Part::Matrix, "matrix"),
+    (Part::Opening, "opening"),
     (Part::Coarsening, "coarsening"),
     (Part::VCycles, "cycles"),
     (Part::Population, "population"),

@@ -1,33 +1,51 @@
 //! `auto` on an oracle that stores its pairs: reduce it, then share the run among the kernels.
 
+use super::construct::{opening, suits_descent};
 use super::evolve::{Budget, evolve};
-use super::implicit::start_or_greedy;
 use super::parts::Part;
 use super::reduce::{Kernel, Reduction, is_promising};
 use crate::bound::Attempt;
 use crate::constraints::Rules;
 use crate::oracle::{Dense, Erased, Graph};
+use crate::solver::Greedy;
 use crate::solver::problem::Problem;
 use crate::solver::search::{Scored, Solved};
 use crate::solver::tuning::{MAX_MATRIX, QUESTIONS_PER_MOVE, is_huge};
-use crate::{Oracle, Partition, Result, Run, Stop, Total};
+use crate::{Oracle, Partition, Result, Run, Solver, Stop, Total};
 
 // These two are not generic, so that the search is compiled once and not in every crate that calls it.
 
 /// [`solve`] without rules, from greedy's partition if there is no start.
 pub(super) fn solve_from(
     oracle: Erased,
-    mut start: Option<Partition>,
-    budget: Budget,
+    start: Option<Partition>,
+    mut budget: Budget,
     run: &mut Run,
 ) -> Result<Solved> {
-    // Label propagation has a better answer by the time greedy has any.
-    if start.is_none() && (oracle.as_sparse()).is_some_and(|at| is_huge(at) && !is_promising(at)) {
-        start = Some(Partition::singletons(oracle.vertices()));
-    }
-    let start = match oracle.as_sparse() {
-        Some(graph) => start_or_greedy(graph, start, run)?,
-        None => start_or_greedy(&oracle, start, run)?,
+    // Reductions improve nothing while they run, so under a time limit a good partition comes first.
+    let is_hurried = run.time_left().is_some() && budget.parts.has(Part::Opening);
+    let start = match (start, oracle.as_sparse()) {
+        (Some(start), _) => start,
+        // Greedy's partition would serve neither as an early answer nor as the start of a kernel.
+        (None, Some(graph)) if !is_hurried && is_huge(graph) && !is_promising(graph) => {
+            Partition::singletons(graph.vertices())
+        }
+        (None, Some(graph)) => Greedy::default().solve(graph, None, run)?,
+        (None, None) => Greedy::default().solve(&oracle, None, run)?,
+    };
+    // The start is counted afterwards, since under the shortest limits even that time is missed.
+    let first = (oracle.as_sparse())
+        .filter(|graph| is_hurried && !run.is_over() && !suits_descent(graph, &start))
+        .map(|graph| opening(graph, run));
+    let start = Scored::start(&oracle, Some(start), run);
+    let start = match (first, oracle.as_sparse(), oracle.as_dense()) {
+        (Some(first), ..) => {
+            budget.parts = budget.parts.without(Part::Opening);
+            first.or_better(start)
+        }
+        (_, Some(graph), _) if is_hurried => Problem::free(graph).descend(start, run),
+        (.., Some(matrix)) if is_hurried => Problem::free(matrix).descend(start, run),
+        _ => start,
     };
     Ok(solve(oracle, None, start, budget, run))
 }

@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::RngExt;
 
-use super::construct::coarsening::multilevel;
+use super::construct::agglomeration::agglomerate;
+use super::construct::leiden::passes;
 use super::construct::propagation::propagate;
 use super::construct::splitting::split_clusters;
 use super::evolve::crossover::{distance, partition_crossover};
@@ -116,13 +117,6 @@ fn crossover_beats_both(graph: &impl Graph, random: &mut Random) {
     );
     assert_eq!(child.conflicts, count(graph, &child.partition));
     assert!(child.conflicts <= count(graph, &one).min(count(graph, &other)));
-    let (base, run) = (
-        Scored::new(graph, one.clone()),
-        &mut Run::new(1, None, None, None),
-    );
-    let grafted = graft(Problem::free(graph), &base, &other, run);
-    assert_eq!(grafted.conflicts, count(graph, &grafted.partition));
-    assert!(grafted.conflicts <= base.conflicts);
     let joins = |partition: &Partition, a, b| partition.cluster_of(a) == partition.cluster_of(b);
     let disputed =
         pairs(graph.vertices()).filter(|&(a, b)| joins(&one, a, b) != joins(&other, a, b));
@@ -132,23 +126,35 @@ fn crossover_beats_both(graph: &impl Graph, random: &mut Random) {
 fn searches_keep_exact_totals(graph: &impl Graph, random: &mut Random) {
     let run = &mut Run::new(random.random(), None, None, None);
     let start = Scored::new(graph, random_partition(random, graph.vertices()));
+    let donor = random_partition(random, graph.vertices());
     let improved = [
         edit(graph.tally(), start.clone(), run, |search, run| {
             perturb(graph, search, 20_000, run)
         }),
         v_cycle(Problem::free(graph), start.clone(), 0.3, 20, run),
         split_clusters(graph, start.clone(), run),
+        passes(Problem::free(graph), start.clone(), run),
+        graft(Problem::free(graph), &start, &donor, run),
     ];
     assert!(
         improved
             .iter()
             .all(|result| result.conflicts <= start.conflicts)
     );
-    for result in improved.into_iter().chain([
-        multilevel(Problem::free(graph), run),
-        reheat(Problem::free(graph), start, 0.3, 20, run),
-    ]) {
+    let reheated = reheat(Problem::free(graph), start, 0.3, 20, run);
+    for result in improved.into_iter().chain([reheated]) {
         assert_eq!(result.conflicts, count(graph, &result.partition));
+    }
+}
+
+/// Every merge gains, so the weight inside any cluster of several is positive.
+fn agglomeration_only_gains(graph: &impl Graph, _: &mut Random) {
+    let Some(listed) = graph.as_sparse() else {
+        return;
+    };
+    let (clusters, _) = agglomerate(listed, &mut Run::new(1, None, None, None));
+    for (weight, size) in graph.inside_weights(&clusters).iter().zip(clusters.sizes()) {
+        assert!(*weight >= size as i64 - 1);
     }
 }
 
@@ -171,6 +177,7 @@ proptest! {
         for_each_graph!(contraction_sums_the_weights, seed, vertices);
         for_each_graph!(crossover_beats_both, seed, vertices);
         for_each_graph!(searches_keep_exact_totals, seed, vertices);
+        for_each_graph!(agglomeration_only_gains, seed, vertices);
     }
 }
 
@@ -332,4 +339,16 @@ fn twins_and_dominated_vertices_are_merged() {
     );
     let path = Sparse::new(4, vec![(0, 1, 5), (1, 2, -9), (2, 3, 1), (3, 0, -2)], 0).unwrap();
     assert_eq!(safe_merges(&path), Partition::from_labels([0, 0, 1, 2]));
+}
+
+#[test]
+fn grafting_takes_the_better_patches_of_two_camps() {
+    let path = Sparse::new(9, (0..8).map(|at| (at, at + 1, -1)).collect(), 0).unwrap();
+    let flipped = |stray| Partition::from_labels((0..9).map(|at| (at % 2 == 0) != (at == stray)));
+    let (base, run) = (
+        Scored::new(&path, flipped(2)),
+        &mut Run::new(1, None, None, None),
+    );
+    let grafted = graft(Problem::free(&path), &base, &flipped(6), run);
+    assert_eq!((base.conflicts, grafted.conflicts), (2, 0));
 }

@@ -1,15 +1,14 @@
 //! The Louvain method of Blondel, Guillaume, Lambiotte and Lefebvre, "Fast unfolding of communities
 //! in large networks" (arXiv:0803.0476), with conflicts in place of modularity.
 
-use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
 use super::listed::listed;
 use crate::oracle::{Erased, Sparse};
-use crate::solver::descent::Agenda;
+use crate::solver::descent::{Queue, shuffled};
 use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
-use crate::{Error, Oracle, Partition, Result, Run, Solver, Tally};
+use crate::{Error, Oracle, Partition, Result, Run, Solver};
 
 /// Moves nodes, in random order, to their best clusters until none gains. The clusters then become
 /// the nodes of a smaller network, on which the same is done, until nothing moves.
@@ -63,44 +62,20 @@ impl Louvain {
     }
 }
 
-fn unfold(level: Problem<Sparse>, start: Scored, run: &mut Run) -> Scored {
-    let mut order: Vec<u32> = (0..level.oracle.vertices() as u32).collect();
-    order.shuffle(run.random());
-    let (visits, settled) = (0, 0);
-    let moved = level.follow(
-        &mut Rounds {
-            order,
-            visits,
-            settled,
-        },
-        start,
-        run,
-    );
+fn unfold(level: Problem<Sparse>, mut moved: Scored, run: &mut Run) -> Scored {
+    // A queue follows up each move at once. Unlisted enemies escape it, so it is filled until in vain.
+    loop {
+        let before = moved.conflicts;
+        let order = shuffled(level.oracle.vertices(), usize::MAX, run);
+        moved = level.follow(&mut Queue::new(level.oracle, order), moved, run);
+        if moved.conflicts == before || level.oracle.unlisted() == 0 {
+            break;
+        }
+    }
     if moved.partition.clusters() == moved.partition.vertices() || run.is_over() {
         return moved;
     }
     level.on_groups(&moved, &moved.partition, |coarse, start| {
         unfold(coarse, start, run)
     })
-}
-
-/// Goes round the nodes in one order, until a whole round has moved none.
-struct Rounds {
-    order: Vec<u32>,
-    visits: usize,
-    /// The visits since the last move.
-    settled: usize,
-}
-
-impl Agenda for Rounds {
-    fn next(&mut self, _: &mut impl Tally, run: &mut Run) -> Option<usize> {
-        run.progress("moving nodes", self.settled as u64, self.order.len() as u64);
-        (self.visits, self.settled) = (self.visits + 1, self.settled + 1);
-        (self.settled <= self.order.len())
-            .then(|| self.order[self.visits % self.order.len()] as usize)
-    }
-
-    fn moved(&mut self, _: &impl Tally, _: usize, _: usize) {
-        self.settled = 0;
-    }
 }

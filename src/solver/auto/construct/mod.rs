@@ -1,23 +1,66 @@
 //! Making a good partition from nothing.
 
-pub(super) mod coarsening;
+pub(super) mod agglomeration;
+pub(super) mod leiden;
 pub(super) mod propagation;
 pub(super) mod splitting;
 
 use super::parts::{Part, Parts};
 use crate::constraints::Rules;
-use crate::oracle::Graph;
+use crate::oracle::{Graph, Sparse};
 use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
+use crate::solver::tuning::is_huge;
 use crate::{Partition, Run};
+use agglomeration::{agglomerate, has_graded_weights};
 
-/// Splits what was merged by mistake, and descends to a local optimum. There must be no rules.
+/// The quickest way from nothing to a good partition.
+pub(super) fn opening(graph: &Sparse, run: &mut Run) -> Scored {
+    let problem = Problem::free(graph);
+    match has_graded_weights(graph).then(|| agglomerate(graph, run)) {
+        Some((clusters, true)) if is_huge(graph) => {
+            leiden::passes(problem, Scored::new(graph, clusters), run)
+        }
+        Some((clusters, _)) if !is_huge(graph) || run.is_over() => {
+            leiden::pass(problem, Scored::new(graph, clusters), run)
+        }
+        _ => multilevel(problem, run),
+    }
+}
+
+/// Whether descent from a partition is quicker still. It is where one cluster holds most vertices,
+/// which would take an opening many levels to gather.
+pub(super) fn suits_descent(graph: &Sparse, start: &Partition) -> bool {
+    let is_giant = |&size: &usize| 2 * size > start.vertices();
+    start.sizes().iter().any(is_giant) && !has_graded_weights(graph)
+}
+
+/// A partition from nothing, which is nearly a local optimum. The rules must allow singletons.
+fn multilevel(problem: Problem<impl Graph>, run: &mut Run) -> Scored {
+    let graph = problem.oracle;
+    match graph.as_sparse() {
+        Some(graph) if is_huge(graph) && problem.rules.is_none() => {
+            propagation::propagate(graph, run)
+        }
+        _ => leiden::settle(problem, leiden::pass(problem, singletons(graph), run), run),
+    }
+}
+
+fn singletons(graph: &impl Graph) -> Scored {
+    Scored::new(graph, Partition::singletons(graph.vertices()))
+}
+
+/// Moves groups of all sizes, splits what was merged by mistake, and descends to a local optimum.
+/// There must be no rules.
 pub(super) fn complete(
     problem: Problem<impl Graph>,
     mut best: Scored,
     parts: Parts,
     run: &mut Run,
 ) -> Scored {
+    if parts.has(Part::Coarsening) && !run.is_over() {
+        best = leiden::passes(problem, best, run);
+    }
     if parts.has(Part::Splitting) && !run.is_over() {
         best = splitting::split_clusters(problem.oracle, best, run);
         run.record(best.conflicts);
@@ -31,11 +74,8 @@ pub(super) fn sketch(problem: Problem<impl Graph>, parts: Parts, run: &mut Run) 
     let (oracle, relaxed) = (problem.oracle, problem.rules.map(Rules::relaxed));
     let rules = relaxed.as_ref();
     let sketch = match parts.has(Part::Coarsening) {
-        true => coarsening::multilevel(Problem { oracle, rules }, run),
-        false => {
-            let singletons = Scored::new(oracle, Partition::singletons(oracle.vertices()));
-            Problem { oracle, rules }.descend(singletons, run)
-        }
+        true => multilevel(Problem { oracle, rules }, run),
+        false => Problem { oracle, rules }.descend(singletons(oracle), run),
     };
     match problem.constrained() {
         Some(problem) if !problem.rules.allows(&sketch.partition) => {

@@ -5,7 +5,7 @@
 
 use crate::parallel;
 
-use super::coarsening::multilevel;
+use super::multilevel;
 use crate::oracle::Graph;
 use crate::solver::auto::reduce::pieces::Pieces;
 use crate::solver::problem::Problem;

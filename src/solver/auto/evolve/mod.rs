@@ -14,7 +14,7 @@ pub(super) mod v_cycle;
 
 use crate::parallel;
 
-use super::construct::{complete, sketch};
+use super::construct::{complete, opening, sketch};
 use super::parts::Part;
 use crate::oracle::Graph;
 use crate::solver::problem::Problem;
@@ -91,29 +91,29 @@ fn first_partition<G: Graph>(breeder: &Breeder<G>, start: Scored, run: &mut Run)
     } else if breeder.strategy.glass.is_some() {
         return problem.descend(start, run);
     }
-    let is_huge = is_huge(problem.oracle);
-    let construct = |run: &mut Run| {
-        let first = sketch(problem, parts, run);
-        run.record(first.conflicts);
-        // On a huge graph each further pass takes seconds, and few of them use a second thread.
-        let is_enough = is_huge && breeder.strategy.trials == Some(0);
-        if is_enough {
-            first
-        } else {
-            complete(problem, first, parts, run)
-        }
+    let start = match problem.oracle.as_sparse() {
+        Some(graph) if parts.has(Part::Opening) => breeder.join(&start, &opening(graph, run), run),
+        _ => start,
     };
-    if is_huge && start.partition.clusters() == start.partition.vertices() {
-        return construct(run).or_better(start);
+    run.record(start.conflicts);
+    // On a huge graph each further pass takes seconds, and few of them use a second thread.
+    if is_huge(problem.oracle) && breeder.strategy.trials == Some(0) && parts.has(Part::Opening) {
+        return start;
     }
     let mut forks: Vec<Run> = (0..breeder.strategy.restarts).map(|_| run.fork()).collect();
     let is_parallel = run.threads() > 1;
-    let runs: Vec<&mut Run> = [&mut *run].into_iter().chain(&mut forks).collect();
-    let constructed = match is_parallel {
-        true => parallel::map(runs, construct),
-        false => runs.into_iter().map(construct).collect(),
+    let mut jobs = vec![(Some(start), &mut *run)];
+    jobs.extend(forks.iter_mut().map(|fork| (None, fork)));
+    let construct = |(start, run): (Option<Scored>, &mut Run)| {
+        let start = start.unwrap_or_else(|| sketch(problem, parts, run));
+        complete(problem, start, parts, run)
     };
-    (constructed.into_iter()).fold(start, |best, other| breeder.join(&best, &other, run))
+    let constructed = match is_parallel {
+        true => parallel::map(jobs, construct),
+        false => jobs.into_iter().map(construct).collect(),
+    };
+    let joined = (constructed.into_iter()).reduce(|best, other| breeder.join(&best, &other, run));
+    joined.expect("the start is among the jobs")
 }
 
 struct Evolution<'a> {

@@ -4,12 +4,10 @@
 //! A tight group whose members are scattered over other good clusters never condenses in annealing,
 //! since no part of it pays until nearly all is there.
 
-use std::collections::VecDeque;
-
 use rand::RngExt;
 
 use crate::oracle::Graph;
-use crate::solver::descent::{Agenda, follow};
+use crate::solver::descent::{Agenda, Queue, follow};
 use crate::solver::search::Search;
 use crate::solver::tuning::{DRAW_WORK, PLATEAU_MOVES};
 use crate::{Run, Tally, Weight};
@@ -23,8 +21,7 @@ pub(crate) fn perturb(
 ) {
     let mut ripple = Ripple {
         graph,
-        is_queued: vec![false; graph.vertices()],
-        queue: VecDeque::new(),
+        queue: Queue::new(graph, Vec::new()),
         moved: Vec::new(),
         work: 0,
     };
@@ -56,9 +53,8 @@ fn separated_friends(
 /// The moves that one perturbation sets off.
 struct Ripple<'a, G> {
     graph: &'a G,
-    /// Also set for the forced vertices while they are held in place.
-    is_queued: Vec<bool>,
-    queue: VecDeque<usize>,
+    /// The forced vertices count as queued while they are held in place.
+    queue: Queue<'a, G>,
     /// Each vertex moved, with the cluster that it left.
     moved: Vec<(usize, usize)>,
     work: u64,
@@ -77,7 +73,7 @@ impl<G: Graph> Ripple<'_, G> {
         self.work += (graph.links(a).len() + graph.links(b).len()) as u64;
 
         for &member in &group {
-            self.is_queued[member] = true;
+            self.queue.is_queued[member] = true;
         }
         let founds_cluster = run.random().random_bool(0.5);
         let mut target = search.tally.cluster_of(b).filter(|_| !founds_cluster);
@@ -89,7 +85,7 @@ impl<G: Graph> Ripple<'_, G> {
             follow(self, search, run);
         }
         for member in group {
-            self.queue.push_front(member);
+            self.queue.waiting.push_front(member as u32);
         }
         follow(self, search, run);
         if search.conflicts > before {
@@ -117,9 +113,8 @@ impl<G: Graph> Ripple<'_, G> {
 }
 
 impl<G: Graph> Agenda for Ripple<'_, G> {
-    fn next(&mut self, _: &mut impl Tally, _: &mut Run) -> Option<usize> {
-        let vertex = self.queue.pop_front()?;
-        self.is_queued[vertex] = false;
+    fn next(&mut self, tally: &mut impl Tally, run: &mut Run) -> Option<usize> {
+        let vertex = self.queue.next(tally, run)?;
         self.work += self.graph.visit_cost(vertex) as u64;
         Some(vertex)
     }
@@ -128,16 +123,9 @@ impl<G: Graph> Agenda for Ripple<'_, G> {
         Weight::from(self.moved.len() >= PLATEAU_MOVES)
     }
 
-    /// Queues the neighbours whose own cluster the move has made less attractive.
     fn moved(&mut self, tally: &impl Tally, vertex: usize, from: usize) {
-        let to = tally.cluster_of(vertex);
         self.moved.push((vertex, from));
         self.work += self.graph.links(vertex).len() as u64;
-        self.graph.links(vertex).for_each(|(other, weight)| {
-            let is_content = tally.cluster_of(other) == if weight > 0 { to } else { Some(from) };
-            if !is_content && !std::mem::replace(&mut self.is_queued[other], true) {
-                self.queue.push_back(other);
-            }
-        });
+        self.queue.moved(tally, vertex, from);
     }
 }

@@ -3,7 +3,7 @@
 
 pub(super) mod pieces;
 pub(super) mod rules;
-mod sample;
+pub(super) mod sample;
 
 use std::borrow::Cow;
 

@@ -14,7 +14,7 @@ const SEARCH_LINKS: usize = 20_000;
 const TWIN_TRIES: usize = 64;
 
 /// Vertices from all over the graph, at steps that no regular numbering shares.
-fn sample(graph: &impl Graph) -> impl Iterator<Item = usize> {
+pub(crate) fn sample(graph: &impl Graph) -> impl Iterator<Item = usize> {
     let vertices = graph.vertices() as u128;
     let spread = |index: u64| u128::from(index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
     (1..=SAMPLE as u64).map(move |index| ((spread(index) * vertices) >> 64) as usize)

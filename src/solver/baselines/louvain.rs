@@ -63,7 +63,8 @@ impl Louvain {
 }
 
 fn unfold(level: Problem<Sparse>, mut moved: Scored, run: &mut Run) -> Scored {
-    // A queue follows up each move at once. Unlisted enemies escape it, so it is filled until in vain.
+    // The queue follows up a move among the neighbours. Where unlisted pairs repel, a move affects
+    // other nodes too, so all are tried again until none moves.
     loop {
         let before = moved.conflicts;
         let order = shuffled(level.oracle.vertices(), usize::MAX, run);

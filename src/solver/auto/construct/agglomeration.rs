@@ -19,8 +19,8 @@ pub(crate) fn has_graded_weights(graph: &Sparse) -> bool {
     grades.len() > GRADES
 }
 
-/// The clusters, and whether they were finished within the work allowed. They are on a graph with a
-/// geometry, where the neighbours of a cluster's members are mostly the same few.
+/// The clusters, and whether they were finished within the work allowed. That is enough for a grid
+/// or a mesh, where the members of a cluster share most of their neighbours.
 pub(crate) fn agglomerate(graph: &Sparse, run: &mut Run) -> (Partition, bool) {
     let vertices = graph.vertices();
     let mut state = Agglomeration::new(graph);

@@ -183,7 +183,7 @@ impl Constraints {
     pub(crate) fn ensure_honoured(&self, honours: &dyn Fn(ConstraintKind) -> bool) -> Result<()> {
         match self.kinds().find(|&kind| !honours(kind)) {
             Some(kind) => Err(Error::input(format_args!(
-                "this solver cannot honour {kind}; auto, local-search and annealing honour all constraints"
+                "this solver cannot honour {kind}; auto, exact, local-search and annealing honour all constraints"
             ))),
             None => Ok(()),
         }

@@ -130,6 +130,11 @@ impl Run {
         Some(deadline.saturating_duration_since(Instant::now()))
     }
 
+    /// Whether the clock may end the work, even work that is not meant to fill the time.
+    pub(crate) fn has_deadline(&self) -> bool {
+        self.limit.deadline.is_some()
+    }
+
     /// Notes that the solver holds a partition with this total, for the best-so-far trace.
     #[inline]
     pub fn record(&mut self, conflicts: Total) {

@@ -6,6 +6,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::search::Search;
+use super::tuning::QUEUE_SWEEPS;
 use crate::oracle::{Graph, Move};
 use crate::{Run, Tally, Weight};
 
@@ -63,24 +64,41 @@ pub(super) struct Queue<'a, G> {
     pub(super) graph: &'a G,
     pub(super) is_queued: Vec<bool>,
     pub(super) waiting: VecDeque<u32>,
+    /// The steps that the visits so far have taken.
+    pub(super) work: usize,
+    max_work: usize,
 }
 
 impl<'a, G: Graph> Queue<'a, G> {
-    pub(super) fn new(graph: &'a G, first: Vec<u32>) -> Self {
-        let mut is_queued = vec![false; graph.vertices()];
-        first.iter().for_each(|&at| is_queued[at as usize] = true);
+    pub(super) fn empty(graph: &'a G) -> Self {
         Self {
             graph,
-            is_queued,
-            waiting: first.into(),
+            is_queued: vec![false; graph.vertices()],
+            waiting: VecDeque::new(),
+            work: 0,
+            max_work: usize::MAX,
         }
+    }
+
+    /// Queues all vertices, as [`shuffled`] orders them. From then on the work is limited, since along
+    /// a chain of rising weights the moves would take quadratic time.
+    pub(super) fn fill(&mut self, spans: usize, run: &mut Run) -> &mut Self {
+        let vertices = 0..self.graph.vertices();
+        self.is_queued.fill(true);
+        self.waiting = shuffled(vertices.len(), spans, run).into();
+        self.max_work = QUEUE_SWEEPS * vertices.map(|at| self.graph.visit_cost(at)).sum::<usize>();
+        self
     }
 }
 
 impl<G: Graph> Agenda for Queue<'_, G> {
     #[inline]
     fn next(&mut self, _: &mut impl Tally, _: &mut Run) -> Option<usize> {
-        let vertex = self.waiting.pop_front()? as usize;
+        let vertex = self
+            .waiting
+            .pop_front()
+            .filter(|_| self.work < self.max_work)? as usize;
+        self.work += self.graph.visit_cost(vertex);
         self.is_queued[vertex] = false;
         Some(vertex)
     }

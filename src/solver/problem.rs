@@ -12,7 +12,7 @@ use crate::constraints::Rules;
 use crate::oracle::{Erased, Graph};
 use crate::{Oracle, Partition, Run, Tally};
 
-/// Its methods take a partition that meets the rules, and return one that does.
+/// Apart from annealing, its methods take a partition that meets the rules, and return one that does.
 pub(crate) struct Problem<'a, O> {
     pub oracle: &'a O,
     pub rules: Option<&'a Rules>,
@@ -85,7 +85,8 @@ impl<'a, O: Oracle> Problem<'a, O> {
 }
 
 impl<G: Graph> Problem<'_, G> {
-    /// Runs `work` on the problem of `groups`, each of which lies within a cluster of `start`.
+    /// Runs `work` on the problem of `groups`, each of which lies within a cluster of `start`. The
+    /// totals there are those of this problem, so `work` must carry them on and never recount.
     pub(super) fn on_groups(
         self,
         start: &Scored,

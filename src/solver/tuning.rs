@@ -41,6 +41,8 @@ pub(super) const CONSTRUCTION_SWEEPS: f64 = 40.0;
 pub(super) const RESTART_SHARE: f64 = 0.15;
 pub(super) const MAX_RESTARTS: f64 = 2.0;
 
+/// The moves on one level take at most the work of this many sweeps.
+pub(super) const QUEUE_SWEEPS: usize = 12;
 /// Weights are graded if a sample has more different ones than this.
 pub(super) const GRADES: usize = 16;
 /// Agglomeration gives up after this many passes over the links. A grid takes two or three, and a
@@ -182,7 +184,7 @@ pub(super) const RATIO_DOWN: f64 = 0.7;
 /// This many moves of a perturbation may leave the total as it is, which lets it cross plateaus.
 pub(super) const PLATEAU_MOVES: usize = 30;
 /// The work of drawing a pair to perturb.
-pub(super) const DRAW_WORK: u64 = 30;
+pub(super) const DRAW_WORK: usize = 30;
 
 // Vectors and labels.
 

@@ -58,3 +58,27 @@ fn no_time_limit_leaves_a_start_worse() {
         assert!(limited().run(&Auto::default(), &graph).unwrap().conflicts() <= alone);
     }
 }
+
+/// Each vertex follows its heavier neighbour, so single moves shift the clusters by one step a round.
+#[test]
+fn a_chain_of_rising_weights_takes_few_rounds() {
+    let vertices = 100_000;
+    let link = |(a, b): (u32, u32)| {
+        (
+            a,
+            b,
+            if b % 30_000 == 7 {
+                -1
+            } else {
+                100 + i64::from(a)
+            },
+        )
+    };
+    let pairs = (2..vertices).flat_map(|b| [(b - 1, b), (b - 2, b)]);
+    let band = Sparse::new(vertices as usize, pairs.map(link).collect(), 0).unwrap();
+    let mut auto = Auto::default();
+    auto.effort = 1e-9;
+    let exact = total(&Contraction::default(), &band);
+    assert_eq!(total(&auto, &band), exact);
+    assert_eq!(total(&Louvain::default(), &band), exact);
+}

@@ -23,7 +23,7 @@ pub(super) fn solve_from(
     run: &mut Run,
 ) -> Result<Solved> {
     // Reductions improve nothing while they run, so under a time limit a good partition comes first.
-    let is_hurried = run.time_left().is_some() && budget.parts.has(Part::Opening);
+    let is_hurried = run.has_deadline() && budget.parts.has(Part::Opening);
     let start = match (start, oracle.as_sparse()) {
         (Some(start), _) => start,
         // Greedy's partition would serve neither as an early answer nor as the start of a kernel.
@@ -33,7 +33,7 @@ pub(super) fn solve_from(
         (None, Some(graph)) => Greedy::default().solve(graph, None, run)?,
         (None, None) => Greedy::default().solve(&oracle, None, run)?,
     };
-    // The start is counted afterwards, since under the shortest limits even that time is missed.
+    // The start is counted only afterwards, which leaves the opening more of a short limit.
     let first = (oracle.as_sparse())
         .filter(|graph| is_hurried && !run.is_over() && !suits_descent(graph, &start))
         .map(|graph| opening(graph, run));
@@ -87,7 +87,7 @@ fn solve_graph<G: Graph>(
         settled + conflicts(kernels) - kernels[at].best.conflicts
     };
     if kernels.len() > 1 && run.time_left().is_some() {
-        // A share of a short limit may be too short for anything, so each is first made fair.
+        // A share of a short limit may be too short for anything, so each kernel first gets a descent.
         run.at_most(std::time::Duration::MAX, |run| {
             run.share(kernels, &work, &others, &|kernel, run| {
                 kernel.best = kernel.problem().descend(kernel.best.clone(), run);

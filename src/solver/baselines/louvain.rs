@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::listed::listed;
 use crate::oracle::{Erased, Sparse};
-use crate::solver::descent::{Queue, shuffled};
+use crate::solver::descent::Queue;
 use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
 use crate::{Error, Oracle, Partition, Result, Run, Solver};
@@ -13,7 +13,7 @@ use crate::{Error, Oracle, Partition, Result, Run, Solver};
 /// Moves nodes, in random order, to their best clusters until none gains. The clusters then become
 /// the nodes of a smaller network, on which the same is done, until nothing moves.
 ///
-/// A sweep takes time in proportion to the listed pairs.
+/// A level ends after the work of twelve sweeps at the most, each in proportion to the listed pairs.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -65,10 +65,10 @@ impl Louvain {
 fn unfold(level: Problem<Sparse>, mut moved: Scored, run: &mut Run) -> Scored {
     // The queue follows up a move among the neighbours. Where unlisted pairs repel, a move affects
     // other nodes too, so all are tried again until none moves.
+    let mut queue = Queue::empty(level.oracle);
     loop {
         let before = moved.conflicts;
-        let order = shuffled(level.oracle.vertices(), usize::MAX, run);
-        moved = level.follow(&mut Queue::new(level.oracle, order), moved, run);
+        moved = level.follow(queue.fill(usize::MAX, run), moved, run);
         if moved.conflicts == before || level.oracle.unlisted() == 0 {
             break;
         }

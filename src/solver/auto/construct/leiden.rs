@@ -78,6 +78,9 @@ pub(crate) fn subgroups(graph: &impl Graph, clusters: &Partition, run: &mut Run)
 /// Moves vertices until none near a move gains.
 pub(crate) fn settle(problem: Problem<impl Graph>, start: Scored, run: &mut Run) -> Scored {
     // Taken in their own order, the first clusters would swallow their rivals.
-    let order = shuffled(start.partition.vertices(), SHUFFLED_SPANS, run);
-    problem.follow(&mut Queue::new(problem.oracle, order), start, run)
+    problem.follow(
+        Queue::empty(problem.oracle).fill(SHUFFLED_SPANS, run),
+        start,
+        run,
+    )
 }

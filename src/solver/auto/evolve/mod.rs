@@ -83,7 +83,8 @@ fn first_partition<G: Graph>(breeder: &Breeder<G>, start: Scored, run: &mut Run)
         let best = polish(start, run);
         // Clusters that must be far smaller than a draft's are better built up than cut down.
         let builds_up = rules.has_size_limits() && parts.has(Part::Coarsening) && !run.is_over();
-        let built = builds_up.then(|| sketch(problem, parts, run));
+        // A fork keeps the totals under relaxed rules out of the trace.
+        let built = builds_up.then(|| sketch(problem, parts, &mut run.fork()));
         return match built.filter(|built| rules.allows(&built.partition)) {
             Some(built) => breeder.join(&best, &polish(built, run), run),
             None => best,
@@ -96,8 +97,9 @@ fn first_partition<G: Graph>(breeder: &Breeder<G>, start: Scored, run: &mut Run)
         _ => start,
     };
     run.record(start.conflicts);
+    let is_clustered = start.partition.clusters() < start.partition.vertices();
     // On a huge graph each further pass takes seconds, and few of them use a second thread.
-    if is_huge(problem.oracle) && breeder.strategy.trials == Some(0) && parts.has(Part::Opening) {
+    if is_huge(problem.oracle) && breeder.strategy.trials == Some(0) && is_clustered {
         return start;
     }
     let mut forks: Vec<Run> = (0..breeder.strategy.restarts).map(|_| run.fork()).collect();

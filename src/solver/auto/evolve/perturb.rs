@@ -20,13 +20,11 @@ pub(crate) fn perturb(
     run: &mut Run,
 ) {
     let mut ripple = Ripple {
-        graph,
-        queue: Queue::new(graph, Vec::new()),
+        queue: Queue::empty(graph),
         moved: Vec::new(),
-        work: 0,
     };
-    while ripple.work < work && search.conflicts > 0 && !run.should_stop() {
-        ripple.work += DRAW_WORK;
+    while (ripple.queue.work as u64) < work && search.conflicts > 0 && !run.should_stop() {
+        ripple.queue.work += DRAW_WORK;
         if let Some((a, b)) = separated_friends(graph, &search.tally, run) {
             ripple.unite(a, b, search, run);
         }
@@ -52,17 +50,15 @@ fn separated_friends(
 
 /// The moves that one perturbation sets off.
 struct Ripple<'a, G> {
-    graph: &'a G,
     /// The forced vertices count as queued while they are held in place.
     queue: Queue<'a, G>,
     /// Each vertex moved, with the cluster that it left.
     moved: Vec<(usize, usize)>,
-    work: u64,
 }
 
 impl<G: Graph> Ripple<'_, G> {
     fn unite(&mut self, a: usize, b: usize, search: &mut Search<impl Tally>, run: &mut Run) {
-        let (graph, before) = (self.graph, search.conflicts);
+        let (graph, before) = (self.queue.graph, search.conflicts);
         let mut group = vec![a, b];
         let friends = |vertex| (graph.links(vertex).filter(|link| link.1 > 0)).map(|link| link.0);
         let mut theirs = friends(b).peekable();
@@ -70,7 +66,7 @@ impl<G: Graph> Ripple<'_, G> {
             while theirs.next_if(|&other| other < friend).is_some() {}
             group.extend(theirs.next_if_eq(&friend));
         }
-        self.work += (graph.links(a).len() + graph.links(b).len()) as u64;
+        self.queue.work += graph.links(a).len() + graph.links(b).len();
 
         for &member in &group {
             self.queue.is_queued[member] = true;
@@ -105,7 +101,7 @@ impl<G: Graph> Ripple<'_, G> {
         if to == Some(own) || (to.is_none() && tally.size(own) == 1) {
             return own;
         }
-        self.work += self.graph.visit_cost(vertex) as u64;
+        self.queue.work += self.queue.graph.visit_cost(vertex);
         let to = search.force(vertex, to);
         self.moved(&search.tally, vertex, own);
         to
@@ -114,9 +110,7 @@ impl<G: Graph> Ripple<'_, G> {
 
 impl<G: Graph> Agenda for Ripple<'_, G> {
     fn next(&mut self, tally: &mut impl Tally, run: &mut Run) -> Option<usize> {
-        let vertex = self.queue.next(tally, run)?;
-        self.work += self.graph.visit_cost(vertex) as u64;
-        Some(vertex)
+        self.queue.next(tally, run)
     }
 
     fn min_gain(&self) -> Weight {
@@ -125,7 +119,7 @@ impl<G: Graph> Agenda for Ripple<'_, G> {
 
     fn moved(&mut self, tally: &impl Tally, vertex: usize, from: usize) {
         self.moved.push((vertex, from));
-        self.work += self.graph.links(vertex).len() as u64;
+        self.queue.work += self.queue.graph.links(vertex).len();
         self.queue.moved(tally, vertex, from);
     }
 }

@@ -1,30 +1,40 @@
-"""Writes random graphs with pandas, NumPy, NetworkX and SciPy, and reads them back.
+"""Writes random graphs and tables with the usual tools, and reads them back.
 
-    python scripts/read_back.py target/release/corrclust --files 3000
+    python scripts/read_back.py target/release/corrclust --files 3000 --tables 1000 --exports 100
 
-Each file goes through `corrclust export` with no flag, and the result is compared with the
-graph. The run fails if a file is misread with no warning, or if under 95% are read rightly.
+A graph goes through `corrclust export` with no flag. A table of any kind goes through the Python
+package in every form: CSV and workbook, with and without an index, and each package's data frame.
+What `export` writes is read by NetworkX, igraph and SciPy. The run fails if anything is misread
+with no warning, or if under 95% of either part are read rightly.
 """
 
 import argparse
 import csv
+import html
 import io
 import math
 import random
 import subprocess
 import sys
 import tempfile
+import warnings
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import duckdb
+import igraph as ig
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 from scipy import io as scipy_io
 from scipy import sparse
+
+import corrclust
 
 Name = int | str
 Weights = dict[frozenset[str], float]
@@ -47,6 +57,18 @@ WORDS = [
     "larch",
     "maple",
 ]
+AWKWARD = [
+    "#tag",
+    "%",
+    "Ng, A.",
+    'Zoë "Z" & co',
+    "a;b",
+    "<東京>",
+    "007",
+    "it's",
+    "a\\b",
+    '[5" \\',
+]
 TITLES = [
     ("source", "target", "weight"),
     ("from", "to", "score"),
@@ -54,6 +76,13 @@ TITLES = [
     ("id_l", "id_r", "similarity"),
     ("node1", "node2", "value"),
     ("who", "whom", "feeling"),
+]
+LABELS: list[list[Any]] = [
+    [0, 1, 2],
+    ["red", "green"],
+    [0, 1, None],
+    ["x", "y", None],
+    [True, False],
 ]
 VERDICTS = ["right", "refused", "warned", "silent"]
 
@@ -110,6 +139,11 @@ def random_names(count: int, kind: str, rng: random.Random) -> list[Name]:
     if kind == "long":
         low = rng.choice([10**6, 10**9, 10**12, 10**17])
         return list(rng.sample(range(low, 2 * low), count))
+    if kind == "awkward":
+        return [
+            f"{AWKWARD[at % 10]}{at // 10 or ''}"
+            for at in rng.sample(range(count), count)
+        ]
     if kind == "letters":
         return [chr(ord("A") + at % 26) * (1 + at // 26) for at in range(count)]
     return [f"{WORDS[at % 16]}{at // 16 or ''}" for at in range(count)]
@@ -259,41 +293,375 @@ def judge(program: str, path: Path, expected: Expected) -> tuple[str, str]:
     return "warned" if is_warned else "silent", run.stderr
 
 
+def graph_files(program: str, path: Path, rng: random.Random) -> "Verdicts":
+    writer = rng.choice(LISTS + OTHERS)
+    graph = random_graph(
+        rng.choice(["numeric", "long", "letters", "words"]), writer in LISTS, rng
+    )
+    variant, expected = writer(graph, path, rng)
+    yield f"{writer.__name__}: {variant}", *judge(program, path, expected)
+
+
+# The kind of input, the verdict on it, and what the reader said.
+Verdicts = Iterator[tuple[str, str, str]]
+# A table, and a test of whether some form of it is read as it is meant.
+Case = tuple[Any, Callable[[Any], bool]]
+
+
+def weighs(
+    names: list[str], weight: Callable[[int, int], float], **options: Any
+) -> Callable[[Any], bool]:
+    """Whether data has these vertices, and the right totals for a few partitions."""
+
+    def test(data: Any) -> bool:
+        found = corrclust.evaluate(data, "singletons", **options).names
+        texts = [
+            ":".join(map(str, n)) if isinstance(n, tuple) else str(n) for n in found
+        ]
+        if sorted(texts) != sorted(names):
+            return False
+        for size in (2, 3):
+            labels = [names.index(text) % size for text in texts]
+            total = corrclust.evaluate(data, labels, **options).conflicts
+            pairs = ((a, b) for b in range(len(names)) for a in range(b))
+            signed = [
+                weight(a, b) * (-1 if a % size == b % size else 1) for a, b in pairs
+            ]
+            slack = 1e-4 * len(signed) if "format" in options else 1e-6
+            if abs(float(total) - sum(max(w, 0) for w in signed)) > slack:
+                return False
+        return True
+
+    return test
+
+
+def shuffled(columns: dict[str, Any], rng: random.Random) -> Any:
+    """A frame of these columns, at times in another order."""
+    titles = (
+        rng.sample(list(columns), len(columns)) if rng.random() < 0.4 else list(columns)
+    )
+    return pd.DataFrame(columns)[titles]
+
+
+def pairs_table(graph: Graph, rng: random.Random) -> Case:
+    columns = dict(zip(rng.choice(TITLES[:-1]), zip(*graph.rows())))
+    if rng.random() < 0.3:
+        columns["date"] = tuple(pd.date_range("2020-01-01", periods=len(graph.edges)))
+    names, weights = graph.listed()
+    order = sorted(names)
+    return shuffled(columns, rng), weighs(
+        order, lambda a, b: weights.get(frozenset((order[a], order[b])), 0)
+    )
+
+
+def matrix_table(graph: Graph, rng: random.Random) -> Case:
+    cells, names = graph.matrix(rng.choice([0, 1])), list(map(str, graph.names))
+    frame = pd.DataFrame(cells, columns=names)
+    if rng.random() < 0.5:
+        frame.insert(0, "name", graph.names)
+    return frame, weighs(names, lambda a, b: cells[a, b])
+
+
+def vectors_table(graph: Graph, rng: random.Random) -> Case:
+    size = (len(graph.names), rng.choice([2, 3, 8]))
+    vectors = (
+        np.random.default_rng(rng.getrandbits(32))
+        .normal(size=size)
+        .round(rng.choice([3, 15]))
+    )
+    columns: dict[str, Any] = {
+        rng.choice(["id", "name", "item", "sample", "user_id"]): graph.names
+    }
+    if rng.random() < 0.3:
+        columns["embedding"] = vectors.tolist()
+    else:
+        stem = rng.choice(["x", "dim_", ""])
+        columns |= {f"{stem}{at}": values for at, values in enumerate(vectors.T)}
+    units = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+    test = weighs(
+        list(map(str, graph.names)),
+        lambda a, b: units[a] @ units[b] - 0.3,
+        format="vectors",
+        threshold=0.3,
+    )
+    return pd.DataFrame(columns), test
+
+
+def labels_table(graph: Graph, rng: random.Random) -> Case:
+    runs = [
+        rng.choices(rng.choice(LABELS), k=len(graph.names))
+        for _ in range(rng.choice([2, 4, 5]))
+    ]
+
+    def weight(a: int, b: int) -> float:
+        votes = [
+            (run[a] == run[b]) - 0.5 for run in runs if None not in (run[a], run[b])
+        ]
+        return float(sum(votes) / len(runs))
+
+    columns = {rng.choice(["id", "name", "item", "vertex"]): graph.names}
+    columns |= {f"run{at}": run for at, run in enumerate(runs)}
+    return shuffled(columns, rng), weighs(
+        list(map(str, graph.names)), weight, format="labels"
+    )
+
+
+def about(
+    graph: Graph, rng: random.Random
+) -> tuple[Any, list[Any], Callable[[list[Any], str], dict[str, Any]]]:
+    """Pairs of one table or of two linked ones, their names, and the columns that give such names."""
+    if rng.random() < 0.7:
+        title = rng.choice(["vertex", "id", "name", "node"])
+        names = list(dict.fromkeys(name for row in graph.rows() for name in row[:2]))
+        return graph.rows(), names, lambda some, end: {title + end: some}
+
+    def columns(some: list[Any], end: str) -> dict[str, Any]:
+        return dict(zip([f"source_dataset{end}", f"unique_id{end}"], zip(*some)))
+
+    left = [("crm", graph.names[a]) for a, _, _ in graph.edges]
+    right = [("web", graph.names[b]) for _, b, _ in graph.edges]
+    weights = {"match_weight": [edge[2] for edge in graph.edges]}
+    return (
+        pd.DataFrame(weights | columns(left, "_l") | columns(right, "_r")),
+        list(dict.fromkeys(left + right)),
+        columns,
+    )
+
+
+def breaks(pairs: Any, count: int, argument: str, meant: Any) -> Callable[[Any], bool]:
+    """Whether one cluster of all breaks the constraints that were meant."""
+
+    def broken(given: Any) -> list[str]:
+        options: Any = {argument: given}
+        return sorted(corrclust.evaluate(pairs, [0] * count, **options).violations)
+
+    return lambda data: broken(data) == broken(meant)
+
+
+def links_table(graph: Graph, rng: random.Random) -> Case:
+    pairs, names, columns = about(graph, rng)
+    links = [rng.sample(names, 2) for _ in range(rng.choice([1, 2, 3, 9]))]
+    ends = rng.choice([("_l", "_r"), ("1", "2"), ("_a", "_b")])
+    left, right = (columns([link[at] for link in links], ends[at]) for at in (0, 1))
+    return pd.DataFrame(left | right), breaks(pairs, len(names), "cannot_link", links)
+
+
+def groups_table(graph: Graph, rng: random.Random) -> Case:
+    pairs, names, columns = about(graph, rng)
+    groups = rng.choices(rng.choice(LABELS[:4]), k=len(names))
+    test = breaks(pairs, len(names), "one_per", dict(zip(names, groups)))
+    return shuffled(
+        columns(names, "")
+        | {rng.choice(["group", "Group", "group_id", "team"]): groups},
+        rng,
+    ), test
+
+
+def partition_table(graph: Graph, rng: random.Random) -> Case:
+    pairs, names, columns = about(graph, rng)
+    labels = rng.choices(rng.choice(LABELS[:2]), k=len(names))
+    meant = corrclust.evaluate(pairs, dict(zip(names, labels))).clusters
+    frame = shuffled(
+        columns(names, "") | {rng.choice(["cluster", "cluster_id", "camp"]): labels},
+        rng,
+    )
+    return frame, lambda data: corrclust.evaluate(pairs, data).clusters == meant
+
+
+def vertices_table(graph: Graph, rng: random.Random) -> Case:
+    kept = Graph(
+        graph.names,
+        [edge for edge in graph.edges if max(edge[:2]) < len(graph.names) - 1],
+        True,
+    )
+    pairs, names, columns = about(kept, rng)
+    names.append(
+        ("web", graph.names[-1]) if isinstance(names[0], tuple) else graph.names[-1]
+    )
+    others: dict[str, Any] = {
+        "age": rng.choices(range(9), k=len(names)),
+        "city": "Oslo",
+    }
+    frame = shuffled(
+        columns(rng.sample(names, len(names)), "")
+        | dict(list(others.items())[: rng.randrange(3)]),
+        rng,
+    )
+
+    def test(data: Any) -> bool:
+        found = corrclust.evaluate(pairs, "singletons", vertices=data).names
+        spell = lambda name: str(
+            tuple(map(str, name)) if isinstance(name, tuple) else name
+        )
+        return sorted(map(spell, found)) == sorted(map(spell, names))
+
+    return frame, test
+
+
+TABLES = [
+    pairs_table,
+    matrix_table,
+    vectors_table,
+    labels_table,
+    links_table,
+    groups_table,
+    partition_table,
+    vertices_table,
+]
+
+
+def forms(frame: Any, path: Path) -> Iterator[tuple[str, Any]]:
+    yield "pandas", frame
+    yield "pyarrow", (arrow := pa.table(frame))
+    yield "polars", pl.from_arrow(arrow)
+    yield "DuckDB", duckdb.from_arrow(arrow)
+    for index in (False, True):
+        frame.to_csv(path, index=index)
+        yield f"CSV{' with an index' * index}", path
+        with path.open("wb") as file:
+            frame.to_excel(file, index=index, engine="openpyxl")
+        yield f"workbook{' with an index' * index}", path
+
+
+def tables(_: str, path: Path, rng: random.Random) -> Verdicts:
+    kind = rng.choice(
+        ["numeric", "numeric", "letters", "words", "awkward"] * 3 + ["long"]
+    )
+    make = rng.choice(TABLES)
+    with warnings.catch_warnings(action="ignore"):
+        frame, test = make(random_graph(kind, False, rng), rng)
+    for form, data in forms(frame, path):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            try:
+                verdict = "right" if test(data) else "silent"
+            except ValueError as error:
+                verdict = "refused"
+                warnings.warn(str(error))
+        said = [
+            str(w.message) for w in caught if not str(w.message).startswith("nothing")
+        ]
+        verdict = "warned" if verdict == "silent" and said else verdict
+        yield (
+            make.__name__,
+            verdict,
+            "\n".join([form, *dict.fromkeys(said), frame.head().to_csv()]),
+        )
+
+
+def by_networkx(graph: Any) -> Any:
+    return graph.edges(data="weight")
+
+
+def by_igraph(graph: Any, title: str) -> Any:
+    # igraph leaves numbered characters as they are, in GML and in the ids of GraphML.
+    names = [html.unescape(name) for name in graph.vs[title]]
+    return [
+        (names[edge.source], names[edge.target], edge["weight"]) for edge in graph.es
+    ]
+
+
+def by_scipy(path: Path) -> Any:
+    upper = sparse.triu(scipy_io.mmread(path))
+    return zip(upper.row, upper.col, upper.data)
+
+
+def by_pandas(path: Path) -> Any:
+    table = pd.read_csv(path, dtype=str).map(lambda cell: cell.removeprefix("'"))
+    return by_networkx(nx.from_pandas_edgelist(table, edge_attr=True))
+
+
+READERS: dict[str, Callable[[Path], Any]] = {
+    "edges: NetworkX": by_pandas,
+    "gml: NetworkX": lambda path: by_networkx(nx.read_gml(path)),
+    "gml: igraph": lambda path: by_igraph(ig.Graph.Read_GML(str(path)), "label"),
+    "graphml: NetworkX": lambda path: by_networkx(nx.read_graphml(path)),
+    "graphml: igraph": lambda path: by_igraph(ig.Graph.Read_GraphML(str(path)), "id"),
+    "pajek: NetworkX": lambda path: by_networkx(nx.read_pajek(path)),
+    "mtx: SciPy": by_scipy,
+    "multicut: NetworkX": lambda path: by_networkx(
+        nx.read_weighted_edgelist(path, "M")
+    ),
+}
+
+
+def exports(program: str, path: Path, rng: random.Random) -> Verdicts:
+    names = [str(name) for name in random_names(10, "awkward", rng)]
+    exponent = rng.choice([-30, 23, rng.randint(-30, 23)])
+    weights = [
+        float(f"{rng.choice([-1, 1]) * rng.choice([1, 25, 100])}e{exponent}")
+        for _ in names[1:]
+    ]
+    table = pd.DataFrame({"source": names[:-1], "target": names[1:], "weight": weights})
+    table.to_csv(source := path.with_suffix(".csv"), index=False, quoting=csv.QUOTE_ALL)
+    for kind, read in READERS.items():
+        form = kind.partition(":")[0]
+        subprocess.run(
+            [program, "export", source, "--to", form, "--output", path],
+            capture_output=True,
+            check=True,
+        )
+        ends = list(map(str, range(10))) if form in ("mtx", "multicut") else names
+        meant = {frozenset(pair): w for *pair, w in zip(ends, ends[1:], weights)}
+        try:
+            found: Any = {
+                frozenset((str(a), str(b))): float(w) for a, b, w in read(path)
+            }
+        except (ValueError, OverflowError, nx.NetworkXError, ig.InternalError) as error:
+            found = error
+        yield (
+            f"export to {kind}",
+            "right" if found == meant else "silent",
+            f"{found}\n{meant}",
+        )
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description="Reads back what the usual tools write."
     )
     parser.add_argument("program", help="the corrclust binary")
     parser.add_argument("--files", type=int, default=3000)
+    parser.add_argument("--tables", type=int, default=1000)
+    parser.add_argument("--exports", type=int, default=100)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument(
         "--keep", type=Path, help="a folder for the files not read rightly"
     )
     arguments = parser.parse_args()
-    rng = random.Random(arguments.seed)
-    verdicts: dict[str, Counter[str]] = defaultdict(Counter)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "graph")
-        for number in range(arguments.files):
-            writer = rng.choice(LISTS + OTHERS)
-            graph = random_graph(
-                rng.choice(["numeric", "long", "letters", "words"]),
-                writer in LISTS,
-                rng,
-            )
-            variant, expected = writer(graph, path, rng)
-            verdict, said = judge(arguments.program, path, expected)
-            verdicts[f"{writer.__name__}: {variant}"][verdict] += 1
-            if verdict != "right" and arguments.keep:
-                arguments.keep.mkdir(parents=True, exist_ok=True)
-                kept = arguments.keep / f"{verdict}-{writer.__name__}-{number}"
-                kept.write_bytes(path.read_bytes())
-                kept.with_suffix(".log").write_text(f"{variant}\n{said}")
-    total = sum(verdicts.values(), Counter[str]())
+    has_failed = False
+    warnings.filterwarnings("ignore", "One or more unknown entities")
     print(" " * 44, *(f"{verdict:>8}" for verdict in VERDICTS))
-    for kind, counts in [*sorted(verdicts.items()), ("all", total)]:
-        print(f"{kind:44}", *(f"{counts[verdict]:8}" for verdict in VERDICTS))
-    return int(total["silent"] > 0 or total["right"] < 0.95 * arguments.files)
+    for part, count in [
+        (graph_files, arguments.files),
+        (tables, arguments.tables),
+        (exports, arguments.exports),
+    ]:
+        rng = random.Random(arguments.seed)
+        verdicts: dict[str, Counter[str]] = defaultdict(Counter)
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "input")).touch()
+            cases = (
+                case
+                for _ in range(count)
+                for case in part(arguments.program, path, rng)
+            )
+            for number, (kind, verdict, said) in enumerate(cases):
+                verdicts[kind][verdict] += 1
+                if verdict != "right" and arguments.keep:
+                    arguments.keep.mkdir(parents=True, exist_ok=True)
+                    kept = arguments.keep / f"{verdict}-{part.__name__}-{number}"
+                    kept.write_bytes(path.read_bytes())
+                    kept.with_suffix(".log").write_text(
+                        f"{kind}\n{said}", encoding="utf-8"
+                    )
+        total = sum(verdicts.values(), Counter[str]())
+        for kind, counts in [
+            *sorted(verdicts.items()),
+            (f"all {part.__name__}", total),
+        ]:
+            print(f"{kind:44}", *(f"{counts[verdict]:8}" for verdict in VERDICTS))
+        has_failed |= total["silent"] > 0 or total["right"] < 0.95 * total.total()
+    return int(has_failed)
 
 
 if __name__ == "__main__":

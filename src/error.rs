@@ -107,6 +107,11 @@ impl From<std::io::Error> for Error {
     }
 }
 
+/// A name as a message has it, with nothing in it that a terminal would obey.
+pub(crate) fn printable(name: String) -> String {
+    name.replace(char::is_control, " ")
+}
+
 /// How the caller knows an option, which a message writes as `⟦two-mode⟧` or `⟦missing enemy⟧`.
 #[derive(Clone, Copy)]
 pub(crate) enum Spelling {

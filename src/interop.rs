@@ -2,13 +2,18 @@
 //! the rest of the library, it may change in any release.
 
 use std::path::Path;
+use std::sync::Arc;
 
 #[cfg(feature = "cli")]
 pub use crate::cli::run_command;
-use crate::format::text::NO_LINE;
-use crate::format::{Notes, titled};
+use crate::format::constraint_files::{read_groups, read_pairs};
+pub use crate::format::table::cell::Kind;
+pub use crate::format::table::frame::{Array, Cells, Column, Frame, Heading};
+pub use crate::format::table::sample::SAMPLE_ROWS;
+use crate::format::table::{Input, Table};
+use crate::format::{Names, Notes, edges};
 use crate::instance::Spec;
-use crate::{Note, ReadOptions, Result};
+use crate::{Constraints, Instance, Note, Partition, ReadOptions, Result, Vertices};
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -16,37 +21,91 @@ pub fn parse_duration(text: &str) -> Result<std::time::Duration> {
     crate::number::parse_duration(text)
 }
 
-/// The places of the columns that matter in a table of pairs.
-pub struct Roles {
-    pub ends: [usize; 2],
-    pub weight: Option<usize>,
-    pub sign: Option<usize>,
-    /// Which table each end is from.
-    pub tables: Option<[usize; 2]>,
-    pub notes: Vec<Note>,
+/// The same options, with more vertices in a frame.
+pub fn with_vertices(mut options: ReadOptions, frame: Option<Arc<Frame>>) -> ReadOptions {
+    options.listed_vertices = frame.map(|frame| Input::Frame(frame, "vertices".into()));
+    options
 }
 
-/// The roles of the columns, from the header and the first rows of a table. `chosen` has the ends
-/// and any weight, if the user has picked them.
-pub fn column_roles(
-    rows: Vec<Vec<String>>,
-    chosen: &[usize],
+/// Reads a frame as the same table is read from a file.
+pub fn read(frame: Arc<Frame>, options: &ReadOptions) -> Result<Instance> {
+    Instance::read_table(Table::of_frame(frame)?, None, options)
+}
+
+/// The columns that matter in a table of pairs, going by its first [`SAMPLE_ROWS`], and whether
+/// any of them name linked tables. Of the others, [`read`] needs only those rows.
+pub fn pair_columns(head: Arc<Frame>, options: &ReadOptions) -> Result<(Vec<usize>, bool)> {
+    let (all, reading) = (
+        0..head.columns.len(),
+        edges::reading(&Table::of_frame(head)?, options)?,
+    );
+    Ok((
+        all.filter(|&at| reading.uses(at)).collect(),
+        reading.tables.is_some(),
+    ))
+}
+
+/// A graph from the two ends of each edge in turn, which must be among the vertices, and a row of
+/// attributes for each.
+pub fn graph(
+    vertices: Vertices,
+    ends: &[u32],
+    attributes: &Frame,
     options: &ReadOptions,
-) -> Result<Roles> {
-    let mut notes = Notes::default();
-    let reading = titled::reading(rows, chosen, NO_LINE, options, &mut notes)?;
-    Ok(Roles {
-        ends: reading.ends,
-        weight: reading.weight,
-        sign: reading.sign,
-        tables: reading.tables,
-        notes: notes.0,
+) -> Result<Instance> {
+    Instance::from_arrays(vertices, options, &|names, notes| {
+        edges::graph::read(names, ends.into(), (attributes, &[]), options, notes)
     })
 }
 
-/// The number that each text stands for in a column of weights, or NaN where it says there is none.
-pub fn spelled_values(texts: &[String], options: &ReadOptions) -> Result<Vec<f64>> {
-    titled::spelled_values(texts, options)
+/// The name of a vertex within its side or linked table.
+pub fn bare_name(instance: &Instance, vertex: usize) -> String {
+    (instance.graph().sides).bare_name(&instance.graph().names, vertex)
+}
+
+/// The names, if they are ascending numbers.
+pub fn whole_names(instance: &Instance) -> Option<Vec<u32>> {
+    match &instance.graph().names {
+        Names::Range { first, count } => Some((*first as u32..).take(*count).collect()),
+        Names::Numbers(numbers) => Some(numbers.clone()),
+        Names::Texts(_) => None,
+    }
+}
+
+/// The titles of the sides or linked tables, and whether two of them share a name.
+pub fn sides(instance: &Instance) -> (Vec<&str>, bool) {
+    let sides = &instance.graph().sides;
+    let titles = sides
+        .prefixes
+        .iter()
+        .map(|prefix| prefix.strip_suffix(':').unwrap_or(prefix));
+    (titles.collect(), sides.is_prefixed)
+}
+
+/// The partition in a frame. Only as the argument `start` may it lack vertices, with a warning.
+pub fn partition(
+    instance: &Instance,
+    frame: Arc<Frame>,
+    argument: &str,
+) -> Result<(Partition, Option<Note>)> {
+    instance.partition_in(&Input::Frame(frame, argument.into()), argument == "start")
+}
+
+/// Adds the constraints in a frame that was given as `must_link`, `cannot_link` or `one_per`.
+pub fn constrain(
+    instance: &Instance,
+    constraints: Constraints,
+    frame: Arc<Frame>,
+    argument: &str,
+) -> Result<(Constraints, Vec<Note>)> {
+    let (input, graph) = (&Input::Frame(frame, argument.into()), instance.graph());
+    let mut notes = Notes::default();
+    let constraints = match argument {
+        "must_link" => constraints.must_link(read_pairs(input, graph, &mut notes)?),
+        "cannot_link" => constraints.cannot_link(read_pairs(input, graph, &mut notes)?),
+        _ => constraints.one_per(read_groups(input, graph, &mut notes)?),
+    };
+    Ok((constraints, notes.0))
 }
 
 /// Whether a note is beside the point once there are constraints.

@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from ._arrays import Array, is_instance
+from . import _core
 from ._data import Data
 from ._partitions import groups_of
 from ._settings import Path, is_path
@@ -26,13 +24,13 @@ class Constraints:
     size: str = "1.."
     must_link: list[tuple[int, int]] = field(default_factory=list)
     cannot_link: list[tuple[int, int]] = field(default_factory=list)
-    #: Each is a list of vertices with their groups.
-    one_per: list[list[tuple[int, int]]] = field(default_factory=list)
+    #: Vertices with their groups.
+    one_per: list[tuple[int, int]] = field(default_factory=list)
+    #: Data frames, each with the argument that it was given as.
+    frames: list[tuple[str, _core.Frame]] = field(default_factory=list)
 
 
 def _pairs(pairs: Any, data: Data, argument: str) -> list[tuple[int, int]]:
-    if is_instance(pairs, "pandas", "DataFrame"):
-        pairs = pairs.itertuples(index=False)
     found = []
     for pair in pairs:
         if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
@@ -40,12 +38,6 @@ def _pairs(pairs: Any, data: Data, argument: str) -> list[tuple[int, int]]:
         a, b = pair
         found.append((data.vertex(a, argument), data.vertex(b, argument)))
     return found
-
-
-def _members(codes: Array) -> list[tuple[int, int]]:
-    return [
-        (vertex, group) for vertex, group in enumerate(codes.tolist()) if group >= 0
-    ]
 
 
 def _limits(limits: Any) -> str:
@@ -62,14 +54,15 @@ def resolve(given: Mapping[str, Any], data: Data) -> Constraints:
     for name, value in given.items():
         if name in ("clusters", "size"):
             setattr(constraints, name, _limits(value))
-        elif name == "one_per_source" and data.sides is not None:
-            constraints.one_per.append(_members(np.array(data.sides)))
         elif name == "one_per_source":
             constraints.one_per_source = bool(value)
         elif is_path(value):
             setattr(constraints, f"{name}_file", value)
+        elif frame := data.frame(value):
+            constraints.frames.append((name, frame))
         elif name == "one_per":
-            constraints.one_per.append(_members(groups_of(value, data, name)))
+            groups = enumerate(groups_of(value, data, name).tolist())
+            constraints.one_per = [member for member in groups if member[1] >= 0]
         else:
             setattr(constraints, name, _pairs(value, data, name))
     return constraints

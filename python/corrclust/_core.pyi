@@ -1,38 +1,54 @@
-from typing import Any, TypeAlias, final
+from typing import Any, Self, TypeAlias, final
 
 from numpy.typing import NDArray
 
 __all__ = [
+    "SAMPLE_ROWS",
+    "Frame",
     "Instance",
     "__version__",
-    "column_roles",
     "main",
     "seconds",
     "solvers",
-    "spelled_values",
 ]
 
 _Array: TypeAlias = NDArray[Any]
-_Names: TypeAlias = int | list[str]
 _Notes: TypeAlias = list[tuple[bool, str]]
 
 __version__: str
+SAMPLE_ROWS: int
 
 def main(launcher: list[str], arguments: list[str]) -> int: ...
 def solvers() -> list[str]: ...
 def seconds(duration: str) -> float: ...
-def spelled_values(texts: list[str], options: str) -> list[float]: ...
-def column_roles(
-    rows: list[list[str]], chosen: list[int], options: str
-) -> tuple[list[int], int | None, int | None, list[int] | None, _Notes]: ...
+
+@final
+class Frame:
+    def __new__(
+        cls, given: list[Any], rows: int, titles: list[str] | None, index: int
+    ) -> Self: ...
+    @property
+    def name_columns(self) -> list[int]: ...
+    def pair_columns(self, options: str) -> tuple[list[int] | None, bool]: ...
 
 @final
 class Instance:
     @staticmethod
-    def open(spec: str, options: str, threads: int) -> Instance: ...
+    def open(
+        spec: str, options: str, vertices: Frame | None, threads: int
+    ) -> Instance: ...
     @staticmethod
-    def pairs(
-        names: _Names, ends: _Array, values: _Array | None, options: str, threads: int
+    def table(
+        frame: Frame, options: str, vertices: Frame | None, threads: int
+    ) -> Instance: ...
+    @staticmethod
+    def graph(
+        names: int | list[str],
+        ends: _Array,
+        attributes: Frame,
+        options: str,
+        vertices: Frame | None,
+        threads: int,
     ) -> Instance: ...
     @staticmethod
     def rows(
@@ -40,19 +56,8 @@ class Instance:
         columns: _Array,
         values: _Array | None,
         options: str,
+        vertices: Frame | None,
         threads: int,
-    ) -> Instance: ...
-    @staticmethod
-    def matrix(
-        names: _Names, cells: _Array, options: str, threads: int
-    ) -> Instance: ...
-    @staticmethod
-    def vectors(
-        names: _Names, values: _Array, dimensions: int, threshold: float, threads: int
-    ) -> Instance: ...
-    @staticmethod
-    def labels(
-        names: _Names, codes: _Array, rows: int, threshold: float, threads: int
     ) -> Instance: ...
     @property
     def vertices(self) -> int: ...
@@ -60,11 +65,13 @@ class Instance:
     def first_integer(self) -> int | None: ...
     @property
     def is_rounded(self) -> bool: ...
-    def names(self, first: int) -> list[str]: ...
+    def names(self, first: int, is_bare: bool = False) -> list[str]: ...
+    def whole_names(self) -> bytes: ...
+    def sides(self) -> tuple[list[str], bool, list[int | None]]: ...
     def vertex(self, name: str) -> int | None: ...
     def notes(self, is_constrained: bool) -> _Notes: ...
     def partition(
-        self, spec: str, is_start: bool, settings: object
+        self, given: str | Frame, argument: str, settings: object
     ) -> tuple[bytes, _Notes]: ...
     def solve(
         self,

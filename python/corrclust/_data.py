@@ -1,33 +1,24 @@
 """Makes an instance of whatever the user has, and keeps the names that it came with."""
 
-import csv
 import os
 import re
 import sys
-import tempfile
 import unicodedata
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from . import _core, _tables
-from ._arrays import (
-    Array,
-    Names,
-    column,
-    factorize,
-    flat,
-    is_instance,
-    numbers,
-    objects,
-    unmasked,
-)
+from . import _core
+from ._arrays import Names, column, flat, is_instance, numbers, objects
+from ._frames import Table, of_frame, of_rows
 from ._settings import as_json, is_path
 
 PLAIN_NUMBER = re.compile("0|[1-9][0-9]{0,18}")
+PLAIN_TITLES: list[Hashable] = ["source", "target", "weight"]
 
 
 @dataclass
@@ -36,8 +27,6 @@ class Data:
 
     instance: _core.Instance
     names: Names
-    #: For two-mode data and linked tables in memory, the source of each vertex.
-    sides: Sequence[Hashable] | None = None
     #: Besides the instance's own: whether each is a warning, and its text.
     notes: list[tuple[bool, str]] = field(default_factory=list)
     #: Whether the names are text from a file, in which 7 and "7" are one.
@@ -55,132 +44,176 @@ class Data:
 
     def vertex(self, name: Hashable, argument: str) -> int:
         """The vertex of a name that the user gave in this argument."""
-        if (vertex := self.find(name)) is None:
+        vertex = self.find(name)
+        if vertex is None and (vertex := self.instance.vertex(str(name))) is None:
             raise ValueError(f"{argument}: there is no vertex {name!r}")
         return vertex
 
+    def frame(self, value: object) -> _core.Frame | None:
+        """A data frame about the vertices, under the names that the library has for them."""
+        if table := of_frame(value, has_pairs=True):
+            texts = self.instance.names(0)
+            table.name_of = lambda name: (
+                None if (at := self.find(name)) is None else texts[at]
+            )
+        return table.frame() if table else None
 
-def load(data: object, options: Mapping[str, Any], threads: int) -> Data:
+    def respelled(self, certificate: bytes) -> bytes:
+        """A certificate of release 0.1, where the record `a:1` is `('a', 1)`, as it is now."""
+        if not self.instance.sides()[0] or b'"(' not in certificate:
+            return certificate
+        cells = (map(str, self.names), self.instance.names(0))
+        old, new = (
+            [b'"%b"' % c.replace('"', '""').encode() for c in texts] for texts in cells
+        )
+        known = dict(zip(old, new))
+        return re.sub(
+            rb'"(?:[^"]|"")*"', lambda cell: known.get(cell[0], cell[0]), certificate
+        )
+
+
+def load(data: Any, given: Mapping[str, Any], threads: int) -> Data:
     """The instance in `data`, read with these options."""
-    extra = options.get("vertices")
-    if extra is None or is_path(extra):
-        loaded = _load(data, options, threads)
-        added: Iterable[Hashable] = loaded.instance.names(len(loaded.names))
-    else:
-        by_text = {str(name): name for name in extra}
-        with tempfile.TemporaryDirectory() as folder:
-            path = os.path.join(folder, "vertices.csv")
-            with open(path, "w", newline="", encoding="utf-8") as file:
-                writer = csv.writer(file, quoting=csv.QUOTE_ALL)
-                writer.writerows([name] for name in ["vertex", *by_text])
-            loaded = _load(data, {**options, "vertices": path}, threads)
-        added = [
-            by_text.get(text, text) for text in loaded.instance.names(len(loaded.names))
-        ]
-    if added:
-        loaded.names = [*loaded.names, *added]
-    return loaded
-
-
-def _load(data: Any, options: Mapping[str, Any], threads: int) -> Data:
-    form = options.get("format")
+    options, form = dict(given), given.get("format")
+    listed = None if is_path(given.get("vertices")) else options.pop("vertices", None)
+    is_sparse = (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(data)
     if is_path(data):
-        return _of_path(os.fspath(data), options, threads)
+        return _of_path(os.fspath(data), options, _listed(listed), threads)
     if form in ("vectors", "labels"):
-        return _of_features(data, options, threads)
+        return _of_table(
+            data.toarray() if is_sparse else data, options, listed, threads
+        )
     if form not in (None, "edges", "matrix"):
         raise ValueError(
             f'in memory the format is "edges", "matrix", "vectors" or "labels", not {form!r}'
         )
-    if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(data):
-        return _of_sparse(data, options, threads)
+    if is_instance(data, "networkx", "Graph") or is_instance(data, "igraph", "Graph"):
+        read = _of_graph
+    elif is_sparse:
+        read = _of_sparse
+    else:
+        return _of_table(data, options, listed, threads)
+    if options.get("two_mode"):
+        raise ValueError("two_mode applies only to tables of pairs")
+    extra = _listed(listed)
+    instance, names = read(data, options, extra and extra[1], threads)
+    added = _objects(instance.names(len(names)), extra)
+    return Data(instance, [*names, *added] if added else names)
+
+
+Handed = tuple[Table, _core.Frame]
+
+
+def _listed(vertices: Any, has_sides: bool = False) -> Handed | None:
+    """The further vertices, as a table. Where there are sides, a name may be a side and an id."""
+    if vertices is None:
+        return None
+    if (table := of_frame(vertices)) is None:
+        names = column(vertices)
+        table = Table([names], ["vertex"])
+        if has_sides and all(
+            isinstance(name, tuple) and len(name) == 2 for name in names
+        ):
+            table = Table(
+                [objects(name[at] for name in names) for at in (0, 1)],
+                ["table", "vertex"],
+            )
+    return table, table.frame()
+
+
+def _objects(texts: list[str], *tables: Handed | None) -> list[Any]:
+    """What the user gave for each text, in the first of the tables that could have it."""
+    if not tables or not tables[0]:
+        return _objects(texts, *tables[1:]) if tables else texts
+    (table, frame), known = tables[0], dict[str, Any]()
+    for at in reversed(frame.name_columns):
+        spelled, given = table.cells.get(at, ([], []))
+        known.update(zip(map(str.strip, spelled), given))
+    if not frame.name_columns:
+        known = {table.spell(title)[0].strip(): title for title in table.titles or ()}
+    has_numbers = not frame.name_columns or not set(frame.name_columns) <= set(
+        table.cells
+    )
+    rest = [text for text in texts if text not in known]
+    for text, other in zip(rest, _objects(rest, *tables[1:])):
+        known[text] = _number(text, other) if has_numbers else other
+    return [known[text] for text in texts]
+
+
+def _number(text: str, otherwise: object) -> object:
+    """The number that the library prints as this text."""
+    if not re.fullmatch(r"0|-?(0\.|[1-9]\d*\.?)\d*(e[-+]?\d+)?", text):
+        return otherwise
+    return float(text) if "." in text or "e" in text else int(text)
+
+
+def _of_table(data: Any, options: dict[str, Any], listed: Any, threads: int) -> Data:
+    has_pairs = options.get("format") in (None, "edges")
     if is_instance(data, "pandas", "MultiIndex"):
         data = data.to_frame(name=[0, 1]).iloc[:, :0]
-    if is_instance(data, "pandas", "Series"):
-        data = data.to_frame()
-
-    if is_instance(data, "networkx", "Graph"):
-        pairs = _tables.of_networkx(data, options)
-    elif is_instance(data, "igraph", "Graph"):
-        pairs = _tables.of_igraph(data, options)
-    elif is_instance(data, "pandas", "DataFrame"):
-        if _is_matrix_frame(data, options):
-            return _of_matrix_frame(data, options, threads)
-        pairs = _tables.of_frame(data, options)
-    elif isinstance(data, tuple) and data and not isinstance(data[0], tuple):
-        pairs = _tables.of_columns([column(cells) for cells in data], options)
-    else:
-        array, are_tuples = _two_dimensional(data)
-        is_square = len(array) == array.shape[1] and "columns" not in options
-        is_numeric = array.dtype.kind not in "USO" or not any(
-            isinstance(c, str) for c in array.flat
-        )
+    table = of_frame(
+        data.to_frame() if is_instance(data, "pandas", "Series") else data, has_pairs
+    )
+    if table is None:
         if (
-            form == "matrix"
-            or form is None
-            and is_square
-            and is_numeric
-            and not are_tuples
+            has_pairs
+            and isinstance(data, tuple)
+            and data
+            and not isinstance(data[0], tuple)
         ):
-            return _of_matrix(range(len(array)), array, options, threads)
-        pairs = _tables.of_columns(list(array.T), options)
+            table, are_pairs = Table([column(cells) for cells in data]), True
+        else:
+            table, are_pairs = of_rows(data)
+        if are_pairs and len(table.columns) <= 3:
+            options.setdefault("format", "edges")
+    if "columns" in options:
+        options["columns"] = table.positions(options["columns"])
+    if options.get("two_mode") and not table.titles and len(table.columns) <= 3:
+        table.titles = PLAIN_TITLES[: len(table.columns)]
+    # A long table of pairs may have many columns that are of no use.
+    used, is_linked, height = None, False, max(map(len, table.columns), default=0)
+    if has_pairs and table.block is None and height:
+        used, is_linked = table.frame(()).pair_columns(as_json(options))
+    main = table, table.frame(used if height > len(table.columns) else None)
+    extra = _listed(listed, is_linked or "two_mode" in options)
+    instance = _core.Instance.table(
+        main[1], as_json(options), extra and extra[1], threads
+    )
 
-    rest = {k: v for k, v in options.items() if k not in ("columns", "two_mode")}
-    ends = flat(pairs.ends, np.uint32)
-    texts = _texts(pairs.names)
-    instance = _core.Instance.pairs(texts, ends, pairs.values, as_json(rest), threads)
-    return Data(instance, pairs.names, pairs.sides, pairs.notes)
-
-
-def _two_dimensional(data: Any) -> tuple[Array, bool]:
-    """An array, and whether its rows were tuples, which are always pairs."""
-    are_tuples = False
-    if hasattr(data, "__array__"):
-        array = np.asarray(unmasked(data))
-    elif isinstance(data, Iterable) and not isinstance(data, bytes | Mapping):
-        rows = list(data)
-        if not all(isinstance(row, tuple | list | np.ndarray) for row in rows):
-            raise TypeError(
-                "expected rows of a matrix, or pairs with or without a weight"
-            )
-        if len(widths := {len(row) for row in rows}) > 1:
-            raise ValueError(f"the rows differ in length: {sorted(widths)}")
-        are_tuples = all(isinstance(row, tuple) for row in rows)
-        cells = objects(cell for row in rows for cell in row)
-        array = cells.reshape(len(rows), max(widths, default=2))
+    places = main[1].name_columns
+    if (
+        not table.cells.keys() & places
+        and (whole := instance.whole_names())
+        and (places or not table.titles)
+    ):
+        names: Names = np.frombuffer(whole, np.uint32).tolist()
+        is_plain = all(
+            getattr(table.columns[at], "dtype", None) in (np.int32, np.int64)
+            for at in places
+        )
+        names = range(len(names)) if is_plain and names[-1] == len(names) - 1 else names
     else:
-        raise TypeError(
-            "expected a matrix, a table, a graph, pairs, a path or a spec, "
-            f"not {type(data).__name__}"
-        )
-    if array.ndim != 2:
-        raise ValueError(
-            f"expected an array of two dimensions, not of shape {array.shape}"
-        )
-    return array, are_tuples
+        names = _objects(instance.names(0, is_bare=True), main, extra)
+    titles, is_prefixed, sides = instance.sides()
+    if is_linked or is_prefixed:
+        labels = _objects(titles, main, extra)
+        if not is_linked:
+            given = [table.titles and table.titles[at] for at in places]
+            labels[:2] = (
+                given if all(isinstance(t, str) for t in given) else PLAIN_TITLES[:2]
+            )
+        names = [
+            n if side is None else (labels[side], n) for side, n in zip(sides, names)
+        ]
+    return Data(instance, names)
 
 
-def _texts(names: Names) -> int | list[str]:
-    """What the library calls the vertices, in its messages and its pictures."""
-    if names == range(len(names)):
-        return len(names)
-    if len(set(names)) < len(names):
-        seen: set[Hashable] = set()
-        for name in names:
-            if name in seen:
-                raise ValueError(f"the name {name!r} is used twice")
-            seen.add(name)
-    for spell in (str, ascii):
-        texts = [text.encode(errors="replace").decode() for text in map(spell, names)]
-        if len({unicodedata.normalize("NFC", text) for text in texts}) == len(texts):
-            return texts
-    return len(names)
-
-
-def _of_path(spec: str, options: Mapping[str, Any], threads: int) -> Data:
+def _of_path(
+    spec: str, options: dict[str, Any], extra: Handed | None, threads: int
+) -> Data:
     if not isinstance(columns := options.get("columns", ""), str):
-        options = {**options, "columns": ",".join(map(str, columns))}
-    instance = _core.Instance.open(spec, as_json(options), threads)
+        options["columns"] = ",".join(map(str, columns))
+    instance = _core.Instance.open(spec, as_json(options), extra and extra[1], threads)
     names: Names
     if (first := instance.first_integer) is not None:
         names = range(first, first + instance.vertices)
@@ -191,26 +224,14 @@ def _of_path(spec: str, options: Mapping[str, Any], threads: int) -> Data:
     return Data(instance, names, is_from_text=True)
 
 
-def _require_square(shape: tuple[int, ...]) -> None:
-    if len(shape) != 2 or shape[0] != shape[1]:
-        raise ValueError(f"the matrix must be square, and has the shape {shape}")
-
-
-def _of_matrix(
-    names: Names, cells: Array, options: Mapping[str, Any], threads: int
-) -> Data:
-    _require_square(cells.shape)
-    instance = _core.Instance.matrix(
-        _texts(names), numbers(cells), as_json(options), threads
-    )
-    return Data(instance, names)
-
-
-def _of_sparse(matrix: Any, options: Mapping[str, Any], threads: int) -> Data:
-    _require_square(matrix.shape)
-    if options.get("two_mode") or "columns" in options:
-        raise ValueError("two_mode and columns apply only to tables of pairs")
-    rows = matrix.tocsr()
+def _of_sparse(
+    data: Any, options: dict[str, Any], extra: _core.Frame | None, threads: int
+) -> tuple[_core.Instance, Names]:
+    if data.shape != (data.shape[0],) * 2 or "columns" in options:
+        raise ValueError(
+            f"a sparse matrix must be square, and takes no `columns`: {data.shape}"
+        )
+    rows = data.tocsr()
     is_boolean = rows.dtype.kind == "b"
     if is_boolean or not rows.has_canonical_format:
         rows = rows.copy()
@@ -218,78 +239,50 @@ def _of_sparse(matrix: Any, options: Mapping[str, Any], threads: int) -> Data:
     if is_boolean:
         rows.eliminate_zeros()
     count = int(rows.indptr[-1])
+    starts, columns = flat(rows.indptr, np.uintp), flat(rows.indices[:count], np.uint32)
+    values = None if is_boolean else numbers(rows.data[:count])
     instance = _core.Instance.rows(
-        flat(rows.indptr, np.uintp),
-        flat(rows.indices[:count], np.uint32),
-        None if is_boolean else numbers(rows.data[:count]),
-        as_json(options),
-        threads,
+        starts, columns, values, as_json(options), extra, threads
     )
-    return Data(instance, range(rows.shape[0]))
+    return instance, range(rows.shape[0])
 
 
-def _is_counting(index: Any) -> bool:
-    return list(index) == list(range(len(index)))
-
-
-def _is_matrix_frame(frame: Any, options: Mapping[str, Any]) -> bool:
-    if "format" in options or "columns" in options or frame.shape[0] != frame.shape[1]:
-        return options.get("format") == "matrix"
-    are_alike = set(map(str, frame.index)) == set(map(str, frame.columns))
-    if are_alike and not _is_counting(frame.columns):
-        return True
-    # Rows that are only counted say nothing, so the cells must.
-    if not _is_counting(frame.index) or any(
-        dtype.kind not in "biuf" for dtype in frame.dtypes
-    ):
-        return False
-    cells = frame.to_numpy(dtype=float, na_value=np.nan)
-    return are_alike and len(cells) > 3 or np.allclose(cells, cells.T, equal_nan=True)
-
-
-def _of_matrix_frame(frame: Any, options: Mapping[str, Any], threads: int) -> Data:
-    _require_square(frame.shape)
-    names = list(frame.columns)
-    rows, columns = (
-        [str(name) for name in axis] for axis in (frame.index, frame.columns)
-    )
-    if set(rows) == set(columns) and len(set(rows)) == len(rows):
-        place = {name: at for at, name in enumerate(columns)}
-        names, frame = list(frame.index), frame.iloc[:, [place[name] for name in rows]]
-    elif _is_counting(frame.columns):
-        names = list(frame.index)
-    elif not _is_counting(frame.index) and rows != columns:
-        raise ValueError("the rows and the columns of the matrix have different names")
-    return _of_matrix(names, frame.to_numpy(), options, threads)
-
-
-def _of_features(data: Any, options: Mapping[str, Any], threads: int) -> Data:
-    """One vertex for each row: its vector, or its label in each of several clusterings."""
-    form, threshold = options["format"], options.get("threshold")
-    if others := set(options) - {"format", "threshold"}:
-        raise ValueError(f"{min(others)} does not apply to {form}")
-    if threshold is None and form == "vectors":
-        raise ValueError(
-            "vectors need a threshold: the cosine above which two are friends"
-        )
-    is_frame = is_instance(data, "pandas", "DataFrame")
-    array, _ = _two_dimensional(data.toarray() if hasattr(data, "toarray") else data)
-    names = list(data.index) if is_frame else range(len(array))
-    if 0 in array.shape:
-        raise ValueError(f"the array of {form} is empty: {array.shape}")
-    texts, threshold = (
-        _texts(names),
-        0.5 if threshold is None else float(str(threshold)),
-    )
-    if form == "vectors":
-        values = numbers(
-            array.astype(np.float64) if array.dtype.kind in "biuO" else array
-        )
-        instance = _core.Instance.vectors(
-            texts, values, array.shape[1], threshold, threads
-        )
+def _of_graph(
+    data: Any, options: dict[str, Any], extra: _core.Frame | None, threads: int
+) -> tuple[_core.Instance, Names]:
+    if is_instance(data, "igraph", "Graph"):
+        is_named = "name" in data.vs.attributes()
+        names = data.vs["name"] if is_named else range(data.vcount())
+        ends = np.array(data.get_edgelist(), np.uint32).ravel()
+        titles = data.es.attributes()
+        columns = [objects(data.es[title]) for title in titles]
     else:
-        columns = [column(cells) for _, cells in data.items()] if is_frame else array.T
-        codes = np.array([factorize(cells)[0] for cells in columns], np.int64).ravel()
-        instance = _core.Instance.labels(texts, codes, len(array), threshold, threads)
-    return Data(instance, names)
+        names, edges = list(data), list(data.edges(data=True))
+        vertex = {node: at for at, node in enumerate(names)}
+        ends = np.fromiter(
+            (vertex[end] for edge in edges for end in edge[:2]), np.uint32
+        )
+        titles = list(dict.fromkeys(title for edge in edges for title in edge[2]))
+        columns = [objects(edge[2].get(title) for edge in edges) for title in titles]
+    if (wanted := options.get("columns")) is not None:
+        wanted = [*PLAIN_TITLES[:2], wanted] if wanted in titles else wanted
+        options["columns"] = Table([], PLAIN_TITLES[:2] + titles).positions(wanted)
+    attributes, texts = Table(columns, titles).frame(), _texts(names)
+    return _core.Instance.graph(
+        texts, ends, attributes, as_json(options), extra, threads
+    ), names
+
+
+def _texts(names: Names) -> int | list[str]:
+    """What the library calls the nodes of a graph, in its messages and its pictures."""
+    if names == range(len(names)):
+        return len(names)
+    if len(set(names)) < len(names):
+        raise ValueError(
+            f"the name {Counter(names).most_common(1)[0][0]!r} is used twice"
+        )
+    for spell in (str, ascii):
+        texts = [text.encode(errors="replace").decode() for text in map(spell, names)]
+        if len({unicodedata.normalize("NFC", text) for text in texts}) == len(texts):
+            return texts
+    return len(names)

@@ -97,10 +97,10 @@ def solve(
     Parameters
     ----------
     data
-        A square NumPy, SciPy or pandas matrix; a pandas table of pairs; a NetworkX or
-        igraph graph; `(sources, targets, weights)` as columns, or a list of such
-        tuples; a path; or a spec such as "gcd:500". A positive weight joins friends
-        and a negative one enemies. A symmetric matrix counts each pair once.
+        A square NumPy, SciPy or pandas matrix; a table of pandas, polars, pyarrow or
+        DuckDB; a NetworkX or igraph graph; `(sources, targets, weights)` as columns, or
+        a list of such tuples; a path; or a spec such as "gcd:500". A positive weight
+        joins friends and a negative one enemies. A symmetric matrix counts each pair once.
     solver, parameters
         One of `solvers()`, and its parameters by name.
     start
@@ -121,7 +121,8 @@ def solve(
     repeats
         How the values of a repeated pair combine: "sum", "mean", "max" or "min".
     columns
-        The source, the target and any weight of a table; or an attribute of edges.
+        The source, the target and any weight of pairs; an attribute of edges; or the
+        names ("_" for none) and any values of vectors and labels.
     format
         "edges" or "matrix" to settle a doubt; "vectors" or "labels" for one row a
         vertex; or the format of a file.
@@ -129,7 +130,7 @@ def solve(
         Whether the two columns are separate sets of names; further names to include;
         and the decimal mark of a file.
     must_link, cannot_link
-        Pairs of names, or a file of them.
+        Pairs of names, or a table or a file of them.
     one_per, one_per_source
         A cluster has at most one vertex of each group, given as a partition is, or of
         each side of two-mode data or linked tables.
@@ -167,7 +168,7 @@ def evaluate(
     """Count the conflicts of a partition, and list the constraints that it breaks.
 
     The partition is a `Result`, a label for each vertex in order, a mapping or a
-    Series from names to labels, a list of lists or sets of names, a path, or one of
+    Series from names to labels, a list of lists or sets of names, a table, a path, or one of
     "singletons", "random", "spf", "modified", "greedy" and "truth". All else is as
     in `solve`.
     """
@@ -235,7 +236,7 @@ def verify(
             data, options, run, "partition", partition
         )
         found = loaded.instance.evaluate(
-            _required(labels), certificate, constraints, run
+            _required(labels), loaded.respelled(certificate), constraints, run
         )
     return _result(loaded, run, {**found, "certificate": certificate})
 

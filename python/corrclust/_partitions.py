@@ -14,11 +14,8 @@ from ._settings import Settings, is_path
 
 def labels_of(partition: Any, data: Data, settings: Settings, argument: str) -> Array:
     """The labels of a partition. Only a start may lack vertices, with a warning."""
-    is_start = argument == "start"
-    if is_path(partition):
-        labels, notes = data.instance.partition(
-            os.fspath(partition), is_start, settings
-        )
+    if given := os.fspath(partition) if is_path(partition) else data.frame(partition):
+        labels, notes = data.instance.partition(given, argument, settings)
         data.notes += notes
         return np.frombuffer(labels, np.uint32)
     if isinstance(partition, Result):
@@ -28,7 +25,7 @@ def labels_of(partition: Any, data: Data, settings: Settings, argument: str) -> 
     codes = groups_of(partition, data, argument)
     if (lacking := np.flatnonzero(codes < 0)).size:
         cause = f"{argument} lacks {len(lacking)} of the vertices, such as {data.names[lacking[0]]!r}"
-        if not is_start:
+        if argument != "start":
             raise ValueError(cause)
         data.notes.append((True, f"{cause}; each starts alone"))
         codes[lacking] = codes.max() + 1 + np.arange(len(lacking))
@@ -52,7 +49,10 @@ def groups_of(groups: Any, data: Data, argument: str) -> Array:
     elif isinstance(groups, Mapping):
         named = list(groups.items())
     else:
-        groups = column(groups)
+        if (groups := column(groups)).ndim != 1:
+            raise ValueError(
+                f"{argument} must be a column, not of shape {groups.shape}"
+            )
         are_clusters = groups.size and isinstance(
             groups[0], list | set | frozenset | np.ndarray
         )
@@ -67,7 +67,7 @@ def groups_of(groups: Any, data: Data, argument: str) -> Array:
             raise ValueError(
                 f"{argument} has {len(groups)} labels for {len(data.names)} vertices"
             )
-        return factorize(column(groups))[0]
+        return factorize(groups)[0]
     vertices = np.array([data.vertex(name, argument) for name, _ in named], np.int64)
     if (twice := np.flatnonzero(np.bincount(vertices) > 1)).size:
         raise ValueError(f"{argument} has {data.names[twice[0]]!r} twice")

@@ -2,12 +2,15 @@
 //!
 //! Arrays are copied, since another thread may write to them once the interpreter lock is released.
 
-use corrclust::{Error, ErrorKind, Numbers, Partition, Vertices};
+use corrclust::interop::{self, Array};
+use corrclust::{Error, ErrorKind, Partition, ReadOptions, Vertices};
 use pyo3::buffer::{Element, PyBuffer};
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use serde::de::DeserializeOwned;
+
+use crate::frame::Frame;
 
 pub fn raised(error: Error) -> PyErr {
     let message = error.to_string();
@@ -31,6 +34,14 @@ pub fn from_json<T: DeserializeOwned>(json: &str) -> PyResult<T> {
     })
 }
 
+/// The options of the reader, with any further vertices in memory.
+pub fn read_options(json: &str, vertices: Option<Frame>) -> PyResult<ReadOptions> {
+    Ok(interop::with_vertices(
+        from_json(json)?,
+        vertices.map(|frame| frame.0),
+    ))
+}
+
 pub fn copied<T: Element>(array: &Bound<'_, PyAny>) -> PyResult<Vec<T>> {
     match array.len()? {
         // An empty array need not be aligned.
@@ -43,8 +54,7 @@ pub fn partition(labels: &Bound<'_, PyAny>) -> PyResult<Partition> {
     Ok(Partition::from_labels(copied::<u32>(labels)?))
 }
 
-pub fn labels<'py>(py: Python<'py>, partition: &Partition) -> PyResult<Bound<'py, PyBytes>> {
-    let labels = partition.as_slice();
+pub fn labels<'py>(py: Python<'py>, labels: &[u32]) -> PyResult<Bound<'py, PyBytes>> {
     PyBytes::new_with(py, size_of_val(labels), |bytes| {
         for (bytes, label) in bytes.as_chunks_mut().0.iter_mut().zip(labels) {
             *bytes = label.to_ne_bytes();
@@ -68,31 +78,13 @@ impl From<Names> for Vertices {
     }
 }
 
-pub enum Values {
-    Double(Vec<f64>),
-    Single(Vec<f32>),
-    Whole(Vec<i64>),
-    Absent,
-}
-
-impl Values {
-    pub fn new(array: &Bound<'_, PyAny>) -> PyResult<Self> {
-        if array.is_none() {
-            return Ok(Self::Absent);
-        }
-        Ok(match array.getattr("dtype")?.getattr("char")?.extract()? {
-            'd' => Self::Double(copied(array)?),
-            'f' => Self::Single(copied(array)?),
-            _ => Self::Whole(copied(array)?),
-        })
-    }
-
-    pub fn numbers(&self) -> Numbers<'_> {
-        match self {
-            Self::Double(values) => values.into(),
-            Self::Single(values) => values.into(),
-            Self::Whole(values) => values.into(),
-            Self::Absent => Numbers::NONE,
-        }
-    }
+pub fn array(numbers: &Bound<'_, PyAny>) -> PyResult<Array> {
+    Ok(
+        match numbers.getattr("dtype")?.getattr("char")?.extract()? {
+            'd' => Array::Double(copied(numbers)?),
+            'f' => Array::Single(copied(numbers)?),
+            'b' => Array::Truth(copied::<i8>(numbers)?.into_iter().map(f32::from).collect()),
+            _ => Array::Whole(copied(numbers)?),
+        },
+    )
 }

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use corrclust::{ConstraintOptions, Error, Instance, Note, Oracle, Partition, Result};
+use corrclust::{ConstraintOptions, Error, Instance, Note, Oracle, Partition, Result, interop};
 use pyo3::prelude::*;
+
+use crate::frame::Frame;
 
 /// The attributes of `corrclust._constraints.Constraints`.
 #[derive(FromPyObject)]
@@ -16,7 +18,8 @@ pub struct Constraints {
     size: String,
     must_link: Vec<(usize, usize)>,
     cannot_link: Vec<(usize, usize)>,
-    one_per: Vec<Vec<(usize, usize)>>,
+    one_per: Vec<(usize, usize)>,
+    frames: Vec<(String, Frame)>,
 }
 
 impl Constraints {
@@ -28,9 +31,14 @@ impl Constraints {
         options.one_per_source = self.one_per_source;
         options.clusters = self.clusters.parse()?;
         options.size = self.size.parse()?;
-        let (read, notes) = instance.constraints(&options)?;
+        let (read, mut notes) = instance.constraints(&options)?;
         let linked = read.must_link(self.must_link).cannot_link(self.cannot_link);
-        let all = (self.one_per.into_iter()).fold(linked, corrclust::Constraints::one_per);
+        let mut all = linked.one_per(self.one_per);
+        for (argument, frame) in self.frames {
+            let more;
+            (all, more) = interop::constrain(instance, all, frame.0, &argument)?;
+            notes.extend(more);
+        }
         all.check(instance.vertices(), &|vertex| instance.name(vertex))?;
         Ok((all, notes))
     }

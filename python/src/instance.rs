@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use corrclust::certificate::{Certificate, Evidence};
-use corrclust::oracle::{Labels, Vectors};
-use corrclust::{Error, Note, Oracle, Partition, ReadOptions, Registry, Result, Total, interop};
+use corrclust::{
+    Error, Note, Numbers, Oracle, Partition, ReadOptions, Registry, Result, Total, interop,
+};
 use pyo3::exceptions::PyFileNotFoundError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
-use crate::arguments::{Names, Values, copied, from_json, labels, partition, raised};
+use crate::arguments::{Names, array, copied, labels, partition, raised, read_options};
 use crate::constraints::{self, Constraints};
+use crate::frame::Frame;
 use crate::worker::{Settings, execute, work, work_until_interrupted};
 
 type Array<'py> = Bound<'py, PyAny>;
@@ -24,6 +26,13 @@ pub fn notes(notes: &[Note]) -> Notes {
         .iter()
         .map(|note| (note.is_warning(), note.to_string())))
     .collect()
+}
+
+/// A partition that the library reads.
+#[derive(FromPyObject)]
+enum Given {
+    Spec(String),
+    Frame(Frame),
 }
 
 #[pyclass(frozen, module = "corrclust._core")]
@@ -59,7 +68,7 @@ impl Instance {
         remarks: &[Note],
     ) -> PyResult<Found<'py>> {
         let (found, scale) = (PyDict::new(py), self.0.scale());
-        found.set_item("labels", labels(py, partition)?)?;
+        found.set_item("labels", labels(py, partition.as_slice())?)?;
         found.set_item("conflicts", scale.format(conflicts))?;
         found.set_item("lower_bound", lower_bound.map(|bound| scale.format(bound)))?;
         found.set_item("notes", notes(remarks))?;
@@ -70,8 +79,14 @@ impl Instance {
 #[pymethods]
 impl Instance {
     #[staticmethod]
-    fn open(py: Python<'_>, spec: String, options: &str, threads: usize) -> PyResult<Self> {
-        let options: ReadOptions = from_json(options)?;
+    fn open(
+        py: Python<'_>,
+        spec: String,
+        options: &str,
+        vertices: Option<Frame>,
+        threads: usize,
+    ) -> PyResult<Self> {
+        let options = read_options(options, vertices)?;
         if interop::is_built_in(&spec) && options != ReadOptions::default() {
             let cause = format!("{spec} is no file, so the options for reading one do not apply");
             return Err(raised(Error::input(cause)));
@@ -85,17 +100,29 @@ impl Instance {
     }
 
     #[staticmethod]
-    fn pairs(
-        names: Names,
-        ends: Array<'_>,
-        values: Array<'_>,
+    fn table(
+        py: Python<'_>,
+        frame: Frame,
         options: &str,
+        vertices: Option<Frame>,
         threads: usize,
     ) -> PyResult<Self> {
-        let (py, options) = (ends.py(), from_json(options)?);
-        let (ends, values) = (copied::<u32>(&ends)?, Values::new(&values)?);
+        let options = read_options(options, vertices)?;
+        Self::make(py, threads, move || interop::read(frame.0, &options))
+    }
+
+    #[staticmethod]
+    fn graph(
+        names: Names,
+        ends: Array<'_>,
+        attributes: Frame,
+        options: &str,
+        vertices: Option<Frame>,
+        threads: usize,
+    ) -> PyResult<Self> {
+        let (py, options, ends) = (ends.py(), read_options(options, vertices)?, copied(&ends)?);
         Self::make(py, threads, move || {
-            corrclust::Instance::from_pairs(names, ends.as_chunks().0, values.numbers(), &options)
+            interop::graph(names.into(), &ends, &attributes.0, &options)
         })
     }
 
@@ -103,59 +130,22 @@ impl Instance {
     fn rows(
         starts: Array<'_>,
         columns: Array<'_>,
-        values: Array<'_>,
+        values: Option<Array<'_>>,
         options: &str,
+        vertices: Option<Frame>,
         threads: usize,
     ) -> PyResult<Self> {
-        let (py, options, values) = (starts.py(), from_json(options)?, Values::new(&values)?);
+        let (py, options) = (starts.py(), read_options(options, vertices)?);
         let (starts, columns) = (copied::<usize>(&starts)?, copied::<u32>(&columns)?);
-        let count = starts.len().saturating_sub(1);
+        let (count, values) = (
+            starts.len().saturating_sub(1),
+            values.as_ref().map(array).transpose()?,
+        );
         Self::make(py, threads, move || {
-            corrclust::Instance::from_rows(count, &starts, &columns, values.numbers(), &options)
-        })
-    }
-
-    #[staticmethod]
-    fn matrix(names: Names, cells: Array<'_>, options: &str, threads: usize) -> PyResult<Self> {
-        let (py, options, cells) = (cells.py(), from_json(options)?, Values::new(&cells)?);
-        Self::make(py, threads, move || {
-            corrclust::Instance::from_matrix(names, cells.numbers(), &options)
-        })
-    }
-
-    #[staticmethod]
-    fn vectors(
-        names: Names,
-        values: Array<'_>,
-        dimensions: usize,
-        threshold: f64,
-        threads: usize,
-    ) -> PyResult<Self> {
-        let (py, values) = (values.py(), Values::new(&values)?);
-        Self::make(py, threads, move || {
-            let vectors = match values {
-                Values::Single(values) => Vectors::new(values.chunks(dimensions), threshold),
-                Values::Double(values) => Vectors::new(values.chunks(dimensions), threshold),
-                _ => Err(Error::input("vectors must be of floating-point numbers")),
-            };
-            corrclust::Instance::from(vectors?).named(names)
-        })
-    }
-
-    /// `codes` has each column in turn, with a negative number for no label.
-    #[staticmethod]
-    fn labels(
-        names: Names,
-        codes: Array<'_>,
-        rows: usize,
-        threshold: f64,
-        threads: usize,
-    ) -> PyResult<Self> {
-        let (py, codes) = (codes.py(), copied::<i64>(&codes)?);
-        Self::make(py, threads, move || {
-            let label = |&code: &i64| (code >= 0).then_some(code);
-            let columns = codes.chunks(rows).map(|column| column.iter().map(label));
-            corrclust::Instance::from(Labels::new(columns, threshold)?).named(names)
+            let values = values
+                .as_ref()
+                .map_or(Numbers::NONE, |values| values.numbers());
+            corrclust::Instance::from_rows(count, &starts, &columns, values, &options)
         })
     }
 
@@ -174,10 +164,31 @@ impl Instance {
         self.0.is_rounded()
     }
 
-    fn names(&self, first: usize) -> Vec<String> {
+    #[pyo3(signature = (first, is_bare = false))]
+    fn names(&self, first: usize, is_bare: bool) -> Vec<String> {
+        let name = if is_bare {
+            interop::bare_name
+        } else {
+            corrclust::Instance::name
+        };
         (first..self.0.vertices())
-            .map(|vertex| self.0.name(vertex))
+            .map(|vertex| name(&self.0, vertex))
             .collect()
+    }
+
+    fn whole_names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        labels(py, &interop::whole_names(&self.0).unwrap_or_default())
+    }
+
+    /// The titles of the sides, whether names have them, and the side of each vertex.
+    fn sides(&self) -> (Vec<&str>, bool, Vec<Option<usize>>) {
+        let (titles, is_prefixed) = interop::sides(&self.0);
+        let vertices = 0..self.0.vertices() * titles.len().min(1);
+        (
+            titles,
+            is_prefixed,
+            vertices.map(|vertex| self.0.side(vertex)).collect(),
+        )
     }
 
     fn vertex(&self, name: &str) -> Option<usize> {
@@ -193,16 +204,17 @@ impl Instance {
     fn partition<'py>(
         &self,
         py: Python<'py>,
-        spec: String,
-        is_start: bool,
+        given: Given,
+        argument: String,
         settings: Settings,
     ) -> PyResult<(Bound<'py, PyBytes>, Notes)> {
         let (instance, seed) = (Arc::clone(&self.0), settings.seed);
-        let (partition, warning) = work(py, settings.threads, move || match is_start {
-            true => instance.start(&spec, seed),
-            false => Ok((instance.partition(&spec, seed)?, None)),
+        let (partition, warning) = work(py, settings.threads, move || match given {
+            Given::Frame(frame) => interop::partition(&instance, frame.0, &argument),
+            Given::Spec(spec) if argument == "start" => instance.start(&spec, seed),
+            Given::Spec(spec) => Ok((instance.partition(&spec, seed)?, None)),
         })?;
-        Ok((labels(py, &partition)?, notes(warning.as_slice())))
+        Ok((labels(py, partition.as_slice())?, notes(warning.as_slice())))
     }
 
     fn solve<'py>(

@@ -1,14 +1,18 @@
 """Every form of data means what the same data means in a file."""
 
 import csv
+import re
 import subprocess
 import sys
 from decimal import Decimal
 
+import duckdb
 import igraph as ig
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from scipy import sparse
 
@@ -172,6 +176,63 @@ def test_a_row_may_be_a_vector_or_labels():
 
 
 @pytest.mark.parametrize(
+    "make",
+    [
+        pd.DataFrame,
+        pl.DataFrame,
+        pl.LazyFrame,
+        pa.table,
+        lambda c: duckdb.from_arrow(pa.table(c)),
+    ],
+)
+def test_any_frame_serves_wherever_a_table_does(make):
+    a, b, c, d = (2**60 + at for at in range(4))
+    pairs = make({"score": [3.0, -1.5], "id_l": [a, b], "id_r": [b, c]})
+    records = make({"age": [7, 9], "id": [d, a]})
+    assert corrclust.solve(pairs, vertices=records).clusters == [[a, b], [c], [d]]
+    links, groups = (
+        make({"from": [a, b], "to": [c, c]}),
+        make({"group": [1, 1], "id": [a, b]}),
+    )
+    assert corrclust.solve(pairs, must_link=links).n_clusters == 1
+    assert corrclust.solve(pairs, one_per=groups).n_clusters == 3
+    assert (
+        corrclust.evaluate(
+            pairs, make({"id": [c, b, a], "cluster": list("xxy")})
+        ).conflicts
+        == 4.5
+    )
+    rows = make({"id": [5, 7, 6], "embedding": [[0.9, 0.1], [0.0, 0.5], [0.8, 0.2]]})
+    assert corrclust.solve(rows, format="vectors", threshold=0.5).clusters == [
+        [5, 6],
+        [7],
+    ]
+    runs = make({"k": ["?", "?", "x"], "l": [None, None, 1]})
+    assert corrclust.evaluate(runs, "singletons", format="labels").conflicts == 0
+
+
+def test_cells_mean_what_they_do_in_a_file():
+    mixed = pd.DataFrame({"source": [1, 2], "target": ["2", "3"], "weight": [1, -1]})
+    assert len(corrclust.solve(mixed, vertices=[1.0, 4.0]).names) == 4
+    for first in (0, 1):
+        rows = pd.DataFrame([(first, first + 1, 2), (first + 1, first + 2, -1)])
+        assert corrclust.solve(rows).labels.tolist() == [0, 0, 1]
+    assert corrclust.solve(np.ma.array(TRIANGLE > 0, mask=np.eye(3))).conflicts == 1
+    with pytest.warns(corrclust.InputWarning, match="no weight|nothing repels"):
+        assert corrclust.solve(nx.Graph([(1, 2, {"w": None})])).n_clusters == 1
+
+
+def test_a_certificate_may_name_records_by_their_tuples():
+    links = pd.DataFrame(
+        {"left": [1, 1, 2, 2], "right": [1, 2, 1, 2], "score": [1, 1, 1, -1]}
+    )
+    proof = corrclust.certify(links, two_mode=True)
+    released = re.sub(rb"(left|right):(.)", rb'''"('\1', \2)"''', proof.certificate)
+    assert released != proof.certificate
+    assert corrclust.verify(links, proof, released, two_mode=True).lower_bound == 1
+
+
+@pytest.mark.parametrize(
     ("data", "options", "error", "cause"),
     [
         (np.zeros((0, 0)), {}, ValueError, "no vertices"),
@@ -188,6 +249,7 @@ def test_a_row_may_be_a_vector_or_labels():
         ([("a", None, 1)], {}, ValueError, "lacks a vertex"),
         ([(1, 2), (1, 2, 3)], {}, ValueError, "differ in length"),
         (7, {}, TypeError, "not int"),
+        (type("Lake", (), {"columns": []})(), {}, TypeError, "Lake is not read"),
         ("no such file", {}, FileNotFoundError, "no such file"),
         ("gcd:1e12", {}, MemoryError, "vertices"),
         ("gcd:9", {"threshold": 1}, ValueError, "no file"),

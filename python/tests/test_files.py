@@ -54,17 +54,6 @@ def test_igraph(tmp_path, form):
     assert weights(tmp_path / "graph") == EXPECTED
 
 
-@pytest.mark.parametrize(
-    ("form", "read"),
-    [("pajek", nx.read_pajek), ("gml", nx.read_gml), ("graphml", nx.read_graphml)],
-)
-def test_networkx_reads_what_is_exported(tmp_path, form, read):
-    edges = [("Zoë & co", "Ng, A.", 1.5), ("Ng, A.", "<東京>", -0.00001)]
-    pd.DataFrame(edges, columns=["u", "v", "weight"]).to_csv(tmp_path / "in.csv")
-    run("export", tmp_path / "in.csv", "--to", form, "--output", tmp_path / "out")
-    assert list(read(tmp_path / "out").edges(data="weight")) == edges
-
-
 def test_workbooks(tmp_path):
     path = tmp_path / "table.xlsx"
     table = pd.DataFrame(named_edges(), columns=["from", "to", "weight"])

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use std::io::{Read, Write};
 use std::path::Path;
 
+use crate::format::delimited::{Dialect, Rows};
 use crate::format::export;
-use crate::format::table::{Dialect, Rows};
 use crate::format::text::{Text, shown};
 use crate::verifier::{Certificate, Flaw, Inequality, Shape, Step};
 use crate::{Error, Instance, Oracle, Result, Total};
@@ -206,7 +206,7 @@ fn for_each_record(
     let header = text.head().content().next().map_or("", |line| line.text);
     let dialect = Dialect {
         separator: header.bytes().find(|byte| b",;\t|".contains(byte)),
-        marks_start_names: false,
+        ..Dialect::default()
     };
     while let Some(block) = text.next_block()? {
         let (mut rows, mut fields) = (Rows::new(&block, dialect), Vec::new());

@@ -26,7 +26,8 @@ pub(super) struct InstanceArgs {
     #[arg(long, value_name = "W", allow_hyphen_values = true, help_heading = READING)]
     missing: Option<Unlisted>,
 
-    /// The columns of an edge list, each by its name or by its position from 1
+    /// The columns of an edge list, each by its name or by its position from 1. Of vectors
+    /// and labels: NAMES[,VALUE...], with _ for no names
     #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", help_heading = READING)]
     columns: Option<String>,
 
@@ -83,6 +84,7 @@ impl InstanceArgs {
             repeats: self.repeats,
             two_mode: self.two_mode,
             vertices: self.vertices.clone(),
+            listed_vertices: None,
         };
         let spec = self
             .instance

@@ -198,7 +198,8 @@ impl Inquiry<'_> {
                 .map(|start| self.list(&vertices[start..][..MAX_NAMES / 2], separator));
             return [first, "...".into(), last].join(separator);
         }
-        let quoted = |&vertex: &usize| format!("'{}'", (self.name)(vertex));
+        let quoted =
+            |&vertex: &usize| format!("'{}'", crate::error::printable((self.name)(vertex)));
         let names: Vec<String> = vertices.iter().map(quoted).collect();
         names.join(separator)
     }

@@ -38,6 +38,7 @@ pub enum Violation {
 impl Violation {
     /// The violation in a sentence, with `name(vertex)` for each vertex.
     pub fn describe(&self, name: &dyn Fn(usize) -> String) -> String {
+        let name = |vertex| crate::error::printable(name(vertex));
         let both = |a, b, what: &str| format!("'{}' and '{}' {what}", name(a), name(b));
         match *self {
             Self::MustLink(a, b) => both(a, b, "must link, and are apart"),

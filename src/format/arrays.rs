@@ -1,20 +1,15 @@
 //! Instances from arrays in memory: pairs, compressed rows, or the cells of a matrix.
 
-use super::decode::text::{NO_LINE, Text, shown};
-use super::limits::reserve;
-use super::notes::Notes;
-use super::options::ReadOptions;
-use super::values::assemble::{self, Kind};
-use super::values::pairs::Pairs;
-use super::values::square::{self, Square};
-use super::values::weights::WeightRule;
-use super::values::{Graph, Names};
+use super::values::assemble::Kind;
+use super::values::square::{self};
+use super::{
+    Graph, NO_LINE, Names, Notes, Pairs, ReadOptions, Square, WeightRule, assemble, reserve, shown,
+};
 use crate::number::{Numbers, Value, counted};
-use crate::random::mix;
 use crate::{Error, Result, parallel};
 
 /// How many entries one thread converts at a time.
-const CHUNK: usize = 1 << 15;
+pub(super) const CHUNK: usize = 1 << 15;
 /// How many chunks are held before they are joined to the rest.
 const BATCH: usize = 64;
 
@@ -52,7 +47,7 @@ fn pair(names: &Names, a: usize, b: usize) -> String {
 }
 
 /// Joins, in order, the pairs that `convert` makes of each chunk of `0..count`.
-fn in_chunks(
+pub(super) fn in_chunks(
     count: usize,
     convert: &(dyn Fn(std::ops::Range<usize>) -> Result<Pairs> + Sync),
 ) -> Result<Pairs> {
@@ -168,24 +163,8 @@ impl CompressedRows<'_> {
         all().all(|(a, b, _)| a <= b) || all().all(|(a, b, _)| a >= b)
     }
 
-    /// Whether the hashes of the two triangles' entries have equal sums. Finding each entry's mirror
-    /// would miss the cache three times, and unequal triangles pass only if 64-bit hashes collide.
-    fn is_mirrored(&self) -> bool {
-        let signed = |(a, b, at): (usize, usize, usize)| {
-            let pair = mix((a.min(b) as u64) << 32 | a.max(b) as u64);
-            let hash = mix(pair ^ mix(self.numbers.float(at).to_bits()));
-            i128::from(hash) * a.cmp(&b) as i128
-        };
-        let sum = |range| self.entries(range).map(signed).sum::<i128>();
-        let sums = parallel::map(parallel::ranges(self.columns.len(), CHUNK), sum);
-        sums.iter().sum::<i128>() == 0
-    }
-
     /// A pair whose two entries differ, or that has only one.
     fn asymmetry(&self) -> Result<Option<(usize, usize)>> {
-        if self.is_mirrored() {
-            return Ok(None);
-        }
         // Rows are visited in order, so the mirror of an entry is the first of its row not yet met.
         let mut unmet = Vec::new();
         reserve(&mut unmet, self.starts.len())?;
@@ -291,12 +270,4 @@ pub(crate) fn matrix(
     }
     let upper = square.fold(&names, rule, notes)?;
     assemble::dense(names, upper, options, notes)
-}
-
-/// Reads a NumPy array as a matrix, without the way round through text.
-pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) -> Result<Graph> {
-    let array = text.array().filter(|array| array.rows == array.columns);
-    let array = array.ok_or_else(|| Error::input("the NumPy array is not square"))?;
-    notes.note("the matrix has no names, so its vertices are numbered from 1");
-    matrix(Names::from_one(array.rows), array.numbers(), options, notes)
 }

@@ -1,68 +1,15 @@
 //! What GML and GraphML share: nodes with an id and labels, and edges with named attributes.
 
-use super::decode::text::{at_line, shown};
-use super::edges::titled;
-use super::limits::{out_of_memory, reserve};
-use super::notes::Notes;
-use super::options::ReadOptions;
-use super::values::assemble::{self, Kind};
-use super::values::name_table::NameTable;
-use super::values::pairs::Pairs;
-use super::values::weights::WeightRule;
-use super::values::{Graph, Names};
-use crate::number::{Value, counted, mark_shown_by};
+use super::table::cell::Kind;
+use super::table::frame::{Cells, Column};
+use super::{
+    Frame, Graph, Heading, NameTable, Names, Notes, ReadOptions, at_line, edges, reserve, shown,
+};
 use crate::{Error, Result};
 
 /// The most distinct attributes of the edges.
 const MAX_ATTRIBUTES: usize = 250;
-/// How many texts of each attribute decide which one is the weight.
-const SAMPLE: usize = 1000;
 const UNDECLARED: u32 = u32::MAX;
-
-/// The texts that one attribute has on some of the nodes or edges.
-#[derive(Default)]
-struct Attribute {
-    texts: String,
-    /// The node or edge, in ascending order, and where its text ends.
-    ends: Vec<(usize, usize)>,
-    default: Option<String>,
-}
-
-impl Attribute {
-    /// Of several texts for one owner, the first is kept.
-    fn set(&mut self, owner: usize, text: &str) -> Result<()> {
-        if self.ends.last().is_none_or(|last| last.0 < owner) {
-            reserve(&mut self.ends, 1)?;
-            (self.texts.try_reserve(text.len())).map_err(|_| out_of_memory())?;
-            self.texts.push_str(text.trim());
-            self.ends.push((owner, self.texts.len()));
-        }
-        Ok(())
-    }
-
-    fn text(&self, at: usize) -> &str {
-        let start = at.checked_sub(1).map_or(0, |before| self.ends[before].1);
-        &self.texts[start..self.ends[at].1]
-    }
-
-    /// The texts that are there, with any default.
-    fn given(&self) -> impl Iterator<Item = &str> {
-        let texts = (0..self.ends.len()).map(|at| self.text(at));
-        texts.chain(self.default.as_deref())
-    }
-
-    /// The text of each node or edge in turn, without end.
-    fn each(&self) -> impl Iterator<Item = Option<&str>> {
-        let mut next = 0;
-        (0..).map(move |owner| match self.ends.get(next) {
-            Some(&(found, _)) if found == owner => {
-                next += 1;
-                Some(self.text(next - 1))
-            }
-            _ => self.default.as_deref(),
-        })
-    }
-}
 
 /// The attributes that may name a node.
 #[derive(Clone, Copy)]
@@ -87,11 +34,13 @@ pub(super) struct AttributedGraph {
     vertices: Vec<u32>,
     /// For each node, its id.
     nodes: Vec<u32>,
-    captions: [Attribute; 2],
-    /// The two ids of each edge, and its line.
-    edges: Vec<([u32; 2], u64)>,
+    captions: [Cells; 2],
+    /// The two ids of each edge in turn, and the line of each.
+    ends: Vec<u32>,
+    lines: Vec<u64>,
     titles: NameTable,
-    attributes: Vec<Attribute>,
+    /// The cells of each attribute, and any default.
+    attributes: Vec<(Cells, Option<String>)>,
 }
 
 impl AttributedGraph {
@@ -127,9 +76,11 @@ impl AttributedGraph {
             return Err(at_line(line, "an edge lacks its source or its target"));
         }
         let ends = [self.id(source)?, self.id(target)?];
-        reserve(&mut self.edges, 1)?;
-        self.edges.push((ends, line));
-        Ok(self.edges.len() - 1)
+        reserve(&mut self.ends, 2)?;
+        reserve(&mut self.lines, 1)?;
+        self.ends.extend(ends);
+        self.lines.push(line);
+        Ok(self.lines.len() - 1)
     }
 
     pub fn nodes(&self) -> usize {
@@ -137,31 +88,31 @@ impl AttributedGraph {
     }
 
     pub fn edges(&self) -> usize {
-        self.edges.len()
+        self.lines.len()
     }
 
     pub fn set_caption(&mut self, node: usize, caption: Caption, text: &str) -> Result<()> {
-        self.captions[caption as usize].set(node, text)
+        self.captions[caption as usize].set(node, text, Kind::Text)
     }
 
     pub fn set_attribute(&mut self, edge: usize, title: &str, text: &str) -> Result<()> {
-        self.attribute(title)?.set(edge, text)
+        self.attribute(title)?.0.set(edge, text, Kind::Text)
     }
 
     /// Gives an attribute to the edges that do not state it.
     pub fn set_default(&mut self, title: &str, text: &str) -> Result<()> {
-        self.attribute(title)?.default = Some(text.trim().to_owned());
+        self.attribute(title)?.1 = Some(text.into());
         Ok(())
     }
 
-    fn attribute(&mut self, title: &str) -> Result<&mut Attribute> {
+    fn attribute(&mut self, title: &str) -> Result<&mut (Cells, Option<String>)> {
         let at = self.titles.intern(title)? as usize;
         if at == MAX_ATTRIBUTES {
             return Err(Error::too_large(format!(
                 "the edges have more than the limit of {MAX_ATTRIBUTES} attributes"
             )));
         } else if at == self.attributes.len() {
-            self.attributes.push(Attribute::default());
+            self.attributes.push(Default::default());
         }
         Ok(&mut self.attributes[at])
     }
@@ -175,13 +126,14 @@ impl AttributedGraph {
         let mut is_passed_over = false;
         for &caption in captions {
             let caption = &self.captions[caption as usize];
-            if caption.ends.len() == self.nodes()
-                && let Ok(names) = Names::distinct(&mut caption.given())
+            let mut texts =
+                (0..self.nodes()).map(|node| caption.get(node).map_or("", |cell| cell.0));
+            if let Ok(names) = Names::distinct(&mut texts)
                 && names.vertex("").is_none()
             {
                 return Ok(names);
             }
-            is_passed_over |= !caption.ends.is_empty();
+            is_passed_over |= !caption.codes.is_empty();
         }
         if is_passed_over {
             notes.warn("some labels are missing or repeated, so vertices are named by their ids");
@@ -189,89 +141,33 @@ impl AttributedGraph {
         Names::distinct(&mut self.node_ids())
     }
 
-    /// The attribute that `columns` names, as `source,target,weight` would in a table.
-    fn chosen(&self, columns: &str) -> Result<Option<usize>> {
-        let title = match columns.split(',').map(str::trim).collect::<Vec<_>>()[..] {
-            ["source", "target"] => return Ok(None),
-            ["source", "target", title] | [title] => title,
-            _ => {
-                return Err(Error::input(
-                    "in this format ⟦columns⟧ takes the name of an attribute of the edges, \
-                     or `source,target` for none",
-                ));
-            }
-        };
-        let missing = || {
-            let titles: Vec<_> = self.titles.iter().take(10).map(shown).collect();
-            let (title, titles) = (shown(title), titles.join(", "));
-            Error::input(format!(
-                "⟦columns⟧: {title} is none of the edges' attributes ({titles})"
-            ))
-        };
-        self.titles.find(title).map(Some).ok_or_else(missing)
-    }
-
-    /// The attributes that hold the value and, if it stands apart, its sign.
-    fn value_and_sign(
-        &self,
-        options: &ReadOptions,
-        notes: &mut Notes,
-    ) -> Result<[Option<usize>; 2]> {
-        if let Some(columns) = &options.columns {
-            return Ok([self.chosen(columns)?, None]);
-        }
-        let samples = self
-            .attributes
-            .iter()
-            .map(|texts| texts.given().take(SAMPLE).collect());
-        let samples: Vec<_> = self.titles.iter().zip(samples).collect();
-        match self.edges.first() {
-            Some(&(_, line)) => titled::value_and_sign(&samples, line, options, notes),
-            None => Ok([None; 2]),
-        }
-    }
-
     pub fn finish(
-        self,
+        mut self,
         captions: &[Caption],
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<Graph> {
-        let [value, sign] = self.value_and_sign(options, notes)?;
-        let sample = value.iter().flat_map(|&at| self.attributes[at].given());
-        let rule = WeightRule::new(options, mark_shown_by(sample.take(10_000)), notes);
-        let [mut values, mut signs] =
-            [value, sign].map(|at| at.map(|at| self.attributes[at].each()));
-        // NetworkX means 1 by a weight that is left out, and igraph means NaN.
-        let absent_is_one = options.missing.is_none() && rule.keeps_values();
-        let (mut pairs, mut absent) = (Pairs::default(), 0);
-        for &(ids, line) in &self.edges {
-            let [a, b] = ids.map(|id| self.vertices[id as usize]);
-            if a == UNDECLARED || b == UNDECLARED {
-                let id = shown(self.ids.name(ids[usize::from(a != UNDECLARED)] as usize));
-                return Err(at_line(line, format!("no node has the id {id}")));
+        for (at, end) in self.ends.iter_mut().enumerate() {
+            if self.vertices[*end as usize] == UNDECLARED {
+                let id = shown(self.ids.name(*end as usize));
+                return Err(at_line(
+                    self.lines[at / 2],
+                    format!("no node has the id {id}"),
+                ));
             }
-            let text = values.as_mut().and_then(Iterator::next);
-            let sign = signs.as_mut().and_then(Iterator::next).flatten();
-            let value = match (text, sign) {
-                _ if a == b && rule.has_loops() => Value::ZERO,
-                (None, _) => Value::ONE,
-                (Some(text), Some(sign)) => rule.signed(text.unwrap_or("1"), sign, line)?,
-                (Some(None), None) if absent_is_one => {
-                    absent += 1;
-                    Value::ONE
-                }
-                (Some(text), None) => rule.spelled(text.unwrap_or(""), line)?,
-            };
-            pairs.push(a, b, value)?;
+            *end = self.vertices[*end as usize];
         }
-        if absent > 0 {
-            notes.warn(format!(
-                "{} with no weight taken to weigh 1; with ⟦missing⟧ they count as unlisted",
-                counted(absent, "edge")
-            ));
+        let (names, edges, mut columns) = (self.names(captions, notes)?, self.edges(), Vec::new());
+        for (mut cells, default) in self.attributes {
+            if let Some(default) = default {
+                let code = cells.all().len();
+                cells.add(&default, Kind::Text)?;
+                (0..edges).try_for_each(|edge| cells.set_code(edge, code))?;
+            }
+            columns.push(Column::Cells(cells));
         }
-        let kind = value.map_or(Kind::Unweighted, |_| Kind::Weighted);
-        assemble::sparse(self.names(captions, notes)?, pairs, kind, options, notes)
+        let heading = Heading::Titles(self.titles.iter().map(String::from).collect(), 0);
+        let attributes = Frame::new(columns, edges, heading, 1);
+        edges::graph::read(names, self.ends, (&attributes, &self.lines), options, notes)
     }
 }

@@ -3,14 +3,9 @@
 
 use std::io::Write;
 
-use super::decode::text::Text;
-use super::notes::Notes;
-use super::numbered;
-use super::options::ReadOptions;
-use super::values::fixed_point::Values;
-use super::values::weights::WeightRule;
-use super::values::{Graph, Names, assemble};
-use super::write::listing::Listing;
+use super::{
+    Graph, Listing, Names, Notes, ReadOptions, Text, Values, WeightRule, assemble, numbered,
+};
 use crate::number::counted;
 use crate::{Error, Oracle, Result, partition};
 

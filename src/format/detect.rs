@@ -2,13 +2,11 @@
 
 use std::path::Path;
 
-use super::decode::npy::Array;
-use super::decode::sample::Sample;
-use super::decode::text::{Block, Line, Text, shown};
 use super::edges::{self, Konect};
-use super::notes::Notes;
-use super::options::Format;
-use super::{gml, graphml, matrix, metis, mtx, multicut, pace, pajek, phylip};
+use super::{
+    Block, Format, Frame, Heading, Line, Notes, Sample, Table, Text, gml, graphml, matrix, metis,
+    mtx, multicut, pace, pajek, phylip, shown,
+};
 use crate::number::{counted, is_number};
 use crate::{Error, Result, partition};
 
@@ -17,10 +15,10 @@ const MAX_TITLE: usize = 5;
 /// Rows of more numbers than this are no edges.
 const WIDE: usize = 5;
 
-pub(super) fn format(text: &Text, path: Option<&Path>) -> Result<Format> {
-    let head = text.head();
-    if let Some(array) = text.array() {
-        return of_array(array);
+pub(super) fn format(table: &Table, path: Option<&Path>) -> Result<Format> {
+    let (text, head) = (&table.text, table.text.head());
+    if let Some(frame) = table.data_frame() {
+        return of_frame(frame);
     }
     if let Some(format) = by_banner(head) {
         return Ok(format);
@@ -59,7 +57,7 @@ pub(super) fn format(text: &Text, path: Option<&Path>) -> Result<Format> {
                 .count();
             let is_exact =
                 text.head_is_all() && count < 1 << 32 && weights as i128 == partition::pairs(count);
-            return Ok(match Sample::new(text) {
+            return Ok(match Sample::new(table) {
                 _ if is_exact && count < 5 => Format::Cplib,
                 sample if !is_exact && matrix::is_triangle(&sample) => Format::Matrix,
                 sample if edges::is_count_above_pairs(&sample) => Format::Edges,
@@ -71,7 +69,7 @@ pub(super) fn format(text: &Text, path: Option<&Path>) -> Result<Format> {
             return Ok(Format::Metis);
         }
     }
-    if matrix::fits(text)? {
+    if matrix::fits(table)? {
         return Ok(Format::Matrix);
     }
     if first.is_some_and(|first| is_flowing_cplib(first, body(), text.head_is_all())) {
@@ -100,15 +98,17 @@ fn by_banner(head: &Block) -> Option<Format> {
         .find(has_banner)
 }
 
-fn of_array(array: &Array) -> Result<Format> {
-    match (array.rows, array.columns) {
-        (rows, columns) if rows == columns => Ok(Format::Matrix),
-        (_, 2 | 3) => Ok(Format::Edges),
-        (rows, columns) => Err(Error::input(format!(
-            "the NumPy array is {rows} by {columns}, so neither a square matrix nor an edge list \
-             of two or three columns; say what it holds with ⟦format⟧ or ⟦columns⟧"
-        ))),
+fn of_frame(frame: &Frame) -> Result<Format> {
+    let (rows, columns) = (frame.rows, frame.columns.len());
+    if matrix::frame::fits(frame) {
+        return Ok(Format::Matrix);
+    } else if frame.heading != Heading::Absent || (2..=3).contains(&columns) {
+        return Ok(Format::Edges);
     }
+    Err(Error::input(format!(
+        "the array is {rows} by {columns}, so neither a square matrix nor an edge list of two or \
+         three columns; say what it holds with ⟦format vectors⟧, ⟦format labels⟧ or ⟦columns⟧"
+    )))
 }
 
 /// Drops any title above the first line of a format that is no table.

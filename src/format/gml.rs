@@ -5,12 +5,8 @@ use std::mem::take;
 
 use super::attributed::{AttributedGraph, Caption};
 use super::decode::entities::{escaped, unescaped};
-use super::decode::text::{Block, Line, Text, at_line, shown};
 use super::limits::{MAX_NESTING, MAX_TOKEN, too_deep, too_long};
-use super::notes::Notes;
-use super::options::ReadOptions;
-use super::values::Graph;
-use super::write::listing::Listing;
+use super::{Block, Graph, Line, Listing, Notes, ReadOptions, Text, at_line, shown};
 use crate::{Error, Result};
 
 pub(super) fn is_header(line: Line) -> bool {
@@ -177,8 +173,21 @@ pub(super) fn write(graph: &Graph, out: &mut dyn Write) -> Result<()> {
         writeln!(out, "  node [ id {vertex} label \"{label}\" ]")?;
     }
     listing.for_each_edge(&mut |a, b, weight| match weight {
-        Some(weight) => writeln!(out, "  edge [ source {a} target {b} weight {weight} ]"),
+        Some(weight) => writeln!(
+            out,
+            "  edge [ source {a} target {b} weight {} ]",
+            real(weight)
+        ),
         None => writeln!(out, "  edge [ source {a} target {b} ]"),
     })?;
     Ok(writeln!(out, "]")?)
+}
+
+/// In GML a number with an exponent needs a point, and so does one that is past 32 bits.
+fn real(number: String) -> String {
+    let (digits, exponent) = number.split_at(number.find('e').unwrap_or(number.len()));
+    match digits.contains('.') || number.parse::<i32>().is_ok() {
+        true => number,
+        false => format!("{digits}.0{exponent}"),
+    }
 }

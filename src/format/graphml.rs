@@ -6,13 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::attributed::{AttributedGraph, Caption};
 use super::decode::entities::escaped;
-use super::decode::text::{Block, Line, Text, at_line, shown};
 use super::decode::xml::{self, Item, Tag};
-use super::notes::Notes;
-use super::options::ReadOptions;
-use super::values::Graph;
-use super::write::listing::Listing;
-use crate::Result;
+use super::{Block, Graph, Line, Listing, Notes, ReadOptions, Text, at_line, shown};
+use crate::{Error, Result};
 
 pub(super) fn is_header(line: Line) -> bool {
     let opens = |start| line.text.trim_start().starts_with(start);
@@ -37,6 +33,7 @@ enum Element {
     Attribute(usize, String),
     /// Data of a node in another vocabulary, such as yEd's.
     Drawing(usize),
+    EdgeDrawing(usize),
     Other,
 }
 
@@ -104,6 +101,12 @@ impl Parser {
                 Element::Caption(node, Caption::Label)
             }
             Some(&Element::Drawing(node)) => Element::Drawing(node),
+            Some(&Element::EdgeDrawing(edge)) if tag.is("EdgeLabel") => {
+                Element::Attribute(edge, "label".into())
+            }
+            Some(&Element::EdgeDrawing(edge) | &Element::Attribute(edge, _)) => {
+                Element::EdgeDrawing(edge)
+            }
             _ => Element::Other,
         })
     }
@@ -119,6 +122,11 @@ impl Parser {
                 Some(Element::Default(title)) => self.graph.set_default(&title, text),
                 Some(Element::Caption(node, caption)) => {
                     self.graph.set_caption(node, caption, text)
+                }
+                Some(Element::Attribute(_, title))
+                    if title == "label" && text.trim().is_empty() =>
+                {
+                    Ok(())
                 }
                 Some(Element::Attribute(edge, title)) => {
                     self.graph.set_attribute(edge, &title, text)
@@ -147,16 +155,20 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
 pub(super) fn write(graph: &Graph, out: &mut dyn Write) -> Result<()> {
     let listing = Listing::shortest(graph)?;
     let id = |vertex| escaped(&graph.names.name(vertex));
-    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(
-        out,
-        r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#
-    )?;
+    let is_illegal =
+        |c: char| c < ' ' && !"\t\n\r".contains(c) || matches!(c, '\u{FFFE}' | '\u{FFFF}');
+    let mut names = (0..graph.names.len()).map(|vertex| graph.names.name(vertex));
+    if let Some(name) = names.find(|name| name.contains(is_illegal)) {
+        return Err(Error::input(format!(
+            "XML cannot hold the control character in {}; gml and edges can",
+            shown(&name)
+        )));
+    }
+    let root = r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#;
+    let key = r#"<key id="w" for="edge" attr.name="weight" attr.type="double"/>"#;
+    writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{root}")?;
     if listing.has_weights() {
-        writeln!(
-            out,
-            r#"<key id="w" for="edge" attr.name="weight" attr.type="double"/>"#
-        )?;
+        writeln!(out, "{key}")?;
     }
     writeln!(out, r#"<graph edgedefault="undirected">"#)?;
     for vertex in 0..graph.names.len() {

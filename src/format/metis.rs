@@ -6,17 +6,13 @@
 
 use std::io::Write;
 
-use super::decode::text::{Line, Text, at_line};
-use super::limits::reserve;
-use super::notes::Notes;
 use super::numbered::{self, Numbering};
-use super::options::ReadOptions;
-use super::values::assemble::{self, Kind};
+use super::values::assemble::Kind;
 use super::values::names::push_number;
-use super::values::pairs::Pairs;
-use super::values::weights::WeightRule;
-use super::values::{Graph, Names};
-use super::write::listing::Listing;
+use super::{
+    Graph, Line, Listing, Names, Notes, Pairs, ReadOptions, Text, WeightRule, assemble, at_line,
+    reserve,
+};
 use crate::number::{Value, is_number};
 use crate::parallel;
 use crate::{Error, Result};
@@ -215,11 +211,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     if header.leading > 0 {
         notes.note("vertex sizes and vertex weights are ignored");
     }
-    let kind = if header.has_weights {
-        Kind::Weighted
-    } else {
-        Kind::Unweighted
-    };
+    let kind = Kind::of(header.has_weights);
     assemble::sparse(Names::from_one(count), pairs, kind, options, notes)
 }
 

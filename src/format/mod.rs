@@ -1,6 +1,6 @@
 //! Reading and writing instances and partitions. `docs/formats.md` is the manual.
 //!
-//! [`decode`] turns bytes into lines and fields. From the first of them [`detect`] picks the format,
+//! [`decode`] turns bytes into lines, and into the rows of a [`table`]. From the first of them [`detect`] picks the format,
 //! whose own file or folder finds the names and values, of which [`values`] makes an instance.
 
 // The stages that all formats share.
@@ -12,13 +12,14 @@ mod limits;
 mod notes;
 mod numbered;
 mod options;
+pub(crate) mod table;
 mod values;
 mod write;
 
 // One file or folder for each format.
 pub(crate) mod constraint_files;
 mod cplib;
-mod edges;
+pub(crate) mod edges;
 pub(crate) mod features;
 mod gml;
 mod graphml;
@@ -31,11 +32,9 @@ mod pajek;
 pub(crate) mod partition_file;
 mod phylip;
 
-use std::io::Read;
 use std::path::Path;
 
-pub(crate) use decode::{source, table, text};
-pub(crate) use edges::titled;
+pub(crate) use decode::{delimited, source, text};
 pub(crate) use limits::check_vertices;
 pub use notes::Note;
 pub(crate) use notes::Notes;
@@ -44,6 +43,7 @@ pub(crate) use options::Unlisted;
 pub use options::{Format, Missing, ReadOptions, Repeats};
 pub(crate) use values::names::csv_text;
 pub use values::scale::Scale;
+pub(crate) use values::sides::Sides;
 pub(crate) use values::{Graph, Names};
 #[cfg(feature = "cli")]
 pub(crate) use write::conflicts;
@@ -52,41 +52,52 @@ pub(crate) use write::export;
 pub use crate::number::DecimalMark;
 use crate::number::counted;
 use crate::oracle::AnyOracle;
-use crate::{ErrorKind, Result};
-use text::Text;
+use crate::{Error, ErrorKind, Result};
+
+// What nearly every reader needs, so that each takes it from here.
+use decode::delimited::Dialect;
+use decode::text::{Block, Line, NO_LINE, Text, at_line, shown};
+use limits::reserve;
+use table::body::{Body, Content, Top};
+use table::frame::{Frame, Heading};
+use table::sample::{Record, Sample};
+use table::{Table, cell::Cell, rows::Row, vocabulary};
+use values::{assemble, fixed_point::Values, name_table::NameTable, names::plain_number};
+use values::{pairs::Pairs, square::Square, weights::WeightRule, words};
+use write::listing::Listing;
 
 /// Reads an instance in any format. `path` serves only as a hint where the content leaves doubt.
 pub(crate) fn read(
-    reader: impl Read + Send,
+    mut table: Table,
     path: Option<&Path>,
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Graph> {
     options.check()?;
-    let mut text = Text::new(reader)?;
     let format = match options.format {
         Some(format) => format,
-        None if options.columns.is_some() => detect::with_columns(&text),
-        None => detect::format(&text, path)?,
+        None if options.columns.is_some() => detect::with_columns(&table.text),
+        None => detect::format(&table, path)?,
     };
-    detect::skip_title(&mut text, format, notes);
-    let read = match format {
-        Format::Edges => edges::read,
-        Format::Pace => pace::read,
-        Format::Metis => metis::read,
-        Format::Cplib => cplib::read,
-        Format::Multicut => multicut::read,
-        Format::Mtx => mtx::read,
-        Format::Matrix if text.array().is_some() => arrays::read,
-        Format::Matrix => matrix::read,
-        Format::Pajek => pajek::read,
-        Format::Gml => gml::read,
-        Format::Graphml => graphml::read,
-        Format::Phylip => phylip::read,
-        Format::Vectors => features::vectors::read,
-        Format::Labels => features::labels::read,
+    detect::skip_title(&mut table.text, format, notes);
+    let text = &mut table.text;
+    let graph = match format {
+        Format::Pace => pace::read(text, options, notes),
+        Format::Metis => metis::read(text, options, notes),
+        Format::Cplib => cplib::read(text, options, notes),
+        Format::Multicut => multicut::read(text, options, notes),
+        Format::Mtx => mtx::read(text, options, notes),
+        Format::Pajek => pajek::read(text, options, notes),
+        Format::Gml => gml::read(text, options, notes),
+        Format::Graphml => graphml::read(text, options, notes),
+        Format::Phylip => phylip::read(text, options, notes),
+        Format::Edges => edges::read(&mut table, options, notes),
+        Format::Matrix => matrix::read(&mut table, options, notes),
+        Format::Vectors => features::vectors::read(&mut table, options, notes),
+        Format::Labels => features::labels::read(&mut table, options, notes),
     };
-    let graph = read(&mut text, options, notes).map_err(|error| {
+    let graph = graph.map_err(|error| {
+        let error = table.text.source.warnings.iter().fold(error, Error::advise);
         // These formats have no banner, so the fault may lie in the guess.
         let is_guess = matches!(
             format,
@@ -98,7 +109,7 @@ pub(crate) fn read(
         }
         error
     })?;
-    text.report(notes);
+    table.text.report(notes);
     let size = counted(graph.names.len(), "vertex");
     notes.lead(match &graph.oracle {
         AnyOracle::Sparse(sparse) => {

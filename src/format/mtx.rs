@@ -5,16 +5,12 @@
 
 use std::io::Write;
 
-use super::decode::text::{Line, Text, shown};
-use super::notes::Notes;
 use super::numbered::{self, Numbering};
-use super::options::ReadOptions;
-use super::values::assemble::{self, Kind};
-use super::values::fixed_point::Values;
-use super::values::square::Square;
-use super::values::weights::WeightRule;
-use super::values::{Graph, Names};
-use super::write::listing::Listing;
+use super::values::assemble::Kind;
+use super::{
+    Graph, Line, Listing, Names, Notes, ReadOptions, Square, Text, Values, WeightRule, assemble,
+    shown,
+};
 use crate::Result;
 
 pub(super) fn is_header(line: Line) -> bool {
@@ -102,11 +98,7 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     );
     let pairs = numbered::read_pairs(text, numbering, rule, |line| Some(line))?;
     numbered::check_count(entries, pairs.len(), "entry", size.number)?;
-    let kind = if banner.is_pattern {
-        Kind::Unweighted
-    } else {
-        Kind::Weighted
-    };
+    let kind = Kind::of(!banner.is_pattern);
     assemble::sparse(Names::from_one(count), pairs, kind, options, notes)
 }
 
@@ -158,9 +150,10 @@ fn read_array(
 
 pub(super) fn write(graph: &Graph, out: &mut dyn Write) -> Result<()> {
     let listing = Listing::shortest(graph)?;
+    let fits = |(_, _, weight): (_, _, i64)| graph.scale.to_f64(weight.into()).abs() < 9e18;
     let field = match listing.has_weights() {
         false => "pattern",
-        true if listing.is_whole() => "integer",
+        true if listing.is_whole() && listing.pairs().all(fits) => "integer",
         true => "real",
     };
     let count = graph.names.len();

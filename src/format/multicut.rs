@@ -2,15 +2,10 @@
 
 use std::io::Write;
 
-use super::decode::text::{Line, Text};
 use super::limits::MAX_VERTICES;
-use super::notes::Notes;
 use super::numbered::{self, Numbering};
-use super::options::ReadOptions;
-use super::values::assemble::{self, Kind};
-use super::values::weights::WeightRule;
-use super::values::{Graph, Names};
-use super::write::listing::Listing;
+use super::values::assemble::Kind;
+use super::{Graph, Line, Listing, Names, Notes, ReadOptions, Text, WeightRule, assemble};
 use crate::Result;
 
 pub(super) fn is_header(line: Line) -> bool {

@@ -50,39 +50,36 @@ impl fmt::Display for Note {
 pub(crate) struct Notes(pub Vec<Note>);
 
 impl Notes {
-    pub fn note(&mut self, text: impl Into<String>) {
+    fn push(&mut self, text: String, warning: bool, presumes_no_constraints: bool) {
         self.0.push(Note {
-            text: text.into(),
-            warning: false,
-            presumes_no_constraints: false,
+            text,
+            warning,
+            presumes_no_constraints,
         });
+    }
+
+    pub fn note(&mut self, text: impl Into<String>) {
+        self.push(text.into(), false, false);
     }
 
     /// Adds a note before all others.
     pub fn lead(&mut self, text: String) {
-        self.0.insert(
-            0,
-            Note {
-                text,
-                warning: false,
-                presumes_no_constraints: false,
-            },
-        );
+        self.note(text);
+        self.0.rotate_right(1);
     }
 
     pub fn warn_unless_constrained(&mut self, text: impl Into<String>) {
-        self.0.push(Note {
-            text: text.into(),
-            warning: true,
-            presumes_no_constraints: true,
-        });
+        self.push(text.into(), true, true);
     }
 
     pub fn warn(&mut self, text: impl Into<String>) {
-        self.0.push(Note {
-            text: text.into(),
-            warning: true,
-            presumes_no_constraints: false,
-        });
+        self.push(text.into(), true, false);
+    }
+
+    /// Adds the notes on another input, under its title.
+    pub fn append(&mut self, title: &str, others: Self) {
+        for note in others.0 {
+            self.push(format!("{title}: {}", note.text), note.warning, false);
+        }
     }
 }

@@ -1,9 +1,7 @@
 //! What the formats with numbered vertices share: counts in a header, and rows of `u v [weight]`.
 
-use super::decode::text::{Block, Line, Text, at_line, shown};
 use super::limits::check_vertices;
-use super::values::pairs::Pairs;
-use super::values::weights::WeightRule;
+use super::{Block, Line, Pairs, Text, WeightRule, at_line, shown};
 use crate::number::{Value, counted, grouped, whole_number};
 use crate::{Error, Result};
 

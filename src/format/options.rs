@@ -4,8 +4,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
+use super::table::Input;
 use crate::error::{Error, Result};
 use crate::number::DecimalMark;
 
@@ -149,7 +150,8 @@ pub enum Missing {
 }
 
 /// The weight of an unlisted pair, as the user gave it.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
 pub(crate) enum Unlisted {
     Named(Missing),
     Weight(f64),
@@ -176,15 +178,6 @@ impl FromStr for Unlisted {
             _ => Err(Error::input(format!(
                 "expected `neutral`, `enemy` or a weight of at most 0, not `{text}`"
             ))),
-        }
-    }
-}
-
-impl Serialize for Unlisted {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        match self {
-            Self::Named(missing) => missing.serialize(serializer),
-            Self::Weight(weight) => weight.serialize(serializer),
         }
     }
 }
@@ -249,114 +242,100 @@ pub struct ReadOptions {
     pub(crate) two_mode: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) vertices: Option<PathBuf>,
+    /// The same from memory.
+    #[serde(skip)]
+    pub(crate) listed_vertices: Option<Input>,
 }
 
 impl ReadOptions {
     /// Overrides detection of the format.
     #[must_use]
-    pub fn format(self, format: Format) -> Self {
-        Self {
-            format: Some(format),
-            ..self
-        }
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
     }
 
     /// Says what an unlisted pair is.
     #[must_use]
-    pub fn missing(self, missing: Missing) -> Self {
-        Self {
-            missing: Some(Unlisted::Named(missing)),
-            ..self
-        }
+    pub fn missing(mut self, missing: Missing) -> Self {
+        self.missing = Some(Unlisted::Named(missing));
+        self
     }
 
     /// Gives every unlisted pair this weight, which must be at most 0.
     #[must_use]
-    pub fn missing_weight(self, weight: f64) -> Self {
-        Self {
-            missing: Some(Unlisted::Weight(weight)),
-            ..self
-        }
+    pub fn missing_weight(mut self, weight: f64) -> Self {
+        self.missing = Some(Unlisted::Weight(weight));
+        self
     }
 
     /// Picks the columns of an edge list: `SOURCE,TARGET[,WEIGHT]`, each a name in the header or
-    /// a position from 1.
+    /// a position from 1. Of vectors and labels it picks `NAMES[,VALUE...]`, with `_` for no names.
     #[must_use]
-    pub fn columns(self, columns: impl Into<String>) -> Self {
-        Self {
-            columns: Some(columns.into()),
-            ..self
-        }
+    pub fn columns(mut self, columns: impl Into<String>) -> Self {
+        self.columns = Some(columns.into());
+        self
     }
 
     /// Turns similarities into weights by subtracting `threshold`.
     #[must_use]
-    pub fn threshold(self, threshold: f64) -> Self {
-        Self {
-            threshold: Some(threshold),
-            ..self
-        }
+    pub fn threshold(mut self, threshold: f64) -> Self {
+        self.threshold = Some(threshold);
+        self
     }
 
     /// Turns match probabilities into weights by taking their log-odds, less those of any
     /// [`threshold`](Self::threshold).
     #[must_use]
-    pub fn probabilities(self) -> Self {
-        Self {
-            probabilities: true,
-            ..self
-        }
+    pub fn probabilities(mut self) -> Self {
+        self.probabilities = true;
+        self
     }
 
     /// Says whether `1,234` has a decimal comma, where the file does not show it.
     #[must_use]
-    pub fn decimal(self, mark: DecimalMark) -> Self {
-        Self {
-            decimal: Some(mark),
-            ..self
-        }
+    pub fn decimal(mut self, mark: DecimalMark) -> Self {
+        self.decimal = Some(mark);
+        self
     }
 
     /// Makes larger values repel: a weight is the threshold less the value, and a probability is
     /// that of the two being different.
     #[must_use]
-    pub fn distances(self) -> Self {
-        Self {
-            distances: true,
-            ..self
-        }
+    pub fn distances(mut self) -> Self {
+        self.distances = true;
+        self
     }
 
     /// Says how the values of a repeated pair combine. Without it, each becomes a weight by itself
     /// and the weights add up.
     #[must_use]
-    pub fn repeats(self, repeats: Repeats) -> Self {
-        Self {
-            repeats: Some(repeats),
-            ..self
-        }
+    pub fn repeats(mut self, repeats: Repeats) -> Self {
+        self.repeats = Some(repeats);
+        self
     }
 
     /// Takes the two vertex columns as separate sets of names, such as voters and bills.
     #[must_use]
-    pub fn two_mode(self) -> Self {
-        Self {
-            two_mode: true,
-            ..self
-        }
+    pub fn two_mode(mut self) -> Self {
+        self.two_mode = true;
+        self
     }
 
     /// Includes the vertices named in this file, even if they are in no pair.
     #[must_use]
-    pub fn vertices(self, file: impl Into<PathBuf>) -> Self {
-        Self {
-            vertices: Some(file.into()),
-            ..self
-        }
+    pub fn vertices(mut self, file: impl Into<PathBuf>) -> Self {
+        self.vertices = Some(file.into());
+        self
+    }
+
+    pub(super) fn extra_vertices(&self) -> Option<Input> {
+        (self.vertices.clone().map(Input::File)).or(self.listed_vertices.clone())
     }
 
     /// Refuses options that contradict each other.
     pub(crate) fn check(&self) -> Result<()> {
+        use Format::{Edges, Gml, Graphml, Labels, Vectors};
         let problem = if self
             .threshold
             .is_some_and(|threshold| !threshold.is_finite())
@@ -372,9 +351,9 @@ impl ReadOptions {
         } else if self.columns.is_some()
             && self
                 .format
-                .is_some_and(|f| !matches!(f, Format::Edges | Format::Gml | Format::Graphml))
+                .is_some_and(|f| !matches!(f, Edges | Gml | Graphml | Vectors | Labels))
         {
-            "⟦columns⟧ applies only to edge lists, GML and GraphML"
+            "⟦columns⟧ applies only to edge lists, GML, GraphML, vectors and labels"
         } else {
             return Ok(());
         };

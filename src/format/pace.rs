@@ -3,13 +3,9 @@
 
 use std::io::Write;
 
-use super::decode::text::{Line, Text};
-use super::notes::Notes;
 use super::numbered::{self, Numbering};
-use super::options::ReadOptions;
-use super::values::assemble::{self, Kind};
-use super::values::{Graph, Names};
-use super::write::listing::Listing;
+use super::values::assemble::Kind;
+use super::{Graph, Line, Listing, Names, Notes, ReadOptions, Text, assemble};
 use crate::{Error, Result};
 
 const PROBLEMS: [&str; 6] = ["cep", "edge", "edges", "col", "tw", "ds"];

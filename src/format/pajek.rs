@@ -2,26 +2,23 @@
 
 use std::io::Write;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::decode::entities::{escaped, unescaped};
-use super::decode::text::{Line, Text, at_line, shown};
-use super::limits::reserve;
-use super::notes::Notes;
 use super::numbered::{self, Numbering};
-use super::options::ReadOptions;
-use super::values::assemble::{self, Kind, MAX_UNMENTIONED};
-use super::values::pairs::Pairs;
-use super::values::square::Square;
-use super::values::weights::WeightRule;
-use super::values::{Graph, Names};
-use super::write::listing::Listing;
+use super::values::assemble::{Kind, MAX_UNMENTIONED};
+use super::{
+    Graph, Line, Listing, Names, Notes, Pairs, ReadOptions, Square, Text, WeightRule, assemble,
+    at_line, reserve, shown, words,
+};
 use crate::number::{Value, counted, whole_number};
 use crate::sort::sort_by_key;
 use crate::{Error, Result};
 
 /// The parameters of how an edge is drawn, which may stand in place of its value.
 const DRAWING: &str = "w c p s a ap l lp lr lphi lc la fos font h1 h2 a1 a2 k1 k2";
+/// The parts of a project file that are no network.
+const OTHER_PARTS: [&str; 5] = ["partition", "vector", "permutation", "cluster", "hierarchy"];
 
 /// The word that opens a section, in lower case, and the rest of its line.
 fn heading(line: Line<'_>) -> Option<(String, &str)> {
@@ -32,13 +29,20 @@ fn heading(line: Line<'_>) -> Option<(String, &str)> {
 }
 
 pub(super) fn is_header(line: Line) -> bool {
-    heading(line).is_some_and(|(word, _)| word == "vertices" || word == "network")
+    heading(line).is_some_and(|(word, _)| {
+        ["vertices", "network"]
+            .iter()
+            .chain(&OTHER_PARTS)
+            .any(|&known| known == word)
+    })
 }
 
 #[derive(Default)]
 enum Section {
     #[default]
     Start,
+    /// Another part of a project file, before its network.
+    Before,
     Vertices,
     Pairs,
     Lists,
@@ -60,7 +64,9 @@ struct Parser {
     labels: Vec<(u64, String, u64)>,
     /// The vertex of each number, if those are not 1 to `count`.
     renumbered: Option<FxHashMap<u64, u32>>,
-    relations: FxHashSet<u64>,
+    /// For each relation, whether its name says that it joins friends. And the same for this section.
+    relations: FxHashMap<u64, Option<bool>>,
+    sign: Option<bool>,
     pairs: Pairs,
     has_values: bool,
 }
@@ -78,9 +84,10 @@ impl Parser {
                 let number = whole_number(number).ok_or_else(|| {
                     line.error(format!("{} is not the number of a vertex", shown(number)))
                 })?;
-                let label = unescaped(label(rest.trim_start(), line)?.trim());
+                let label = label(rest.trim_start(), line)?;
                 reserve(&mut self.labels, 1)?;
-                self.labels.push((number, label.into(), line.number));
+                self.labels
+                    .push((number, unescaped(label.trim()).into(), line.number));
             }
             Section::Pairs | Section::Lists => self.edges(line)?,
             Section::Matrix(_, cells) => {
@@ -89,14 +96,20 @@ impl Parser {
                     cells.push((self.rule.value(word, line.number)?, line.number));
                 }
             }
-            Section::Skipped => {}
+            Section::Before | Section::Skipped => {}
         }
         Ok(())
     }
 
     fn start_section(&mut self, word: &str, rest: Line, notes: &mut Notes) -> Result<()> {
+        // Orange writes this.
+        if word == "description" {
+            return Ok(());
+        }
         self.section = match (word, self.end_section(notes)?) {
-            ("network", Section::Start) => Section::Start,
+            ("network", Section::Start | Section::Before) => Section::Start,
+            (_, Section::Before) => Section::Before,
+            (_, Section::Start) if OTHER_PARTS.contains(&word) => Section::Before,
             ("network", _) => {
                 notes.warn(format!(
                     "skipped a further network, in line {}",
@@ -121,17 +134,24 @@ impl Parser {
             ("arcs" | "edges", _) => Section::Pairs,
             ("arcslist" | "edgeslist", _) => Section::Lists,
             ("matrix", _) => Section::Matrix(rest.number, Vec::new()),
-            ("partition" | "vector" | "permutation" | "cluster" | "hierarchy", _) => {
-                Section::Skipped
-            }
+            _ if OTHER_PARTS.contains(&word) => Section::Skipped,
             _ => return Err(rest.error(format!("the section {} is not read", shown(word)))),
         };
         let relation = rest.text.trim_start().strip_prefix(':');
-        if let Some(relation) = relation.and_then(|text| text.split_whitespace().next())
-            && !matches!(self.section, Section::Skipped)
-        {
-            self.relations.extend(whole_number(relation));
-        }
+        let relation = relation.filter(|_| !matches!(self.section, Section::Skipped));
+        let mut parts = relation
+            .unwrap_or("")
+            .split(|c: char| !c.is_alphanumeric() && c != '-');
+        self.sign = parts
+            .find(|part| !part.is_empty())
+            .and_then(whole_number)
+            .and_then(|number| {
+                let name = Vec::from_iter(parts.filter(|part| !part.is_empty())).concat();
+                let sign = words::sign(&name).or_else(|| words::sign(name.strip_suffix('s')?));
+                let known = self.relations.entry(number).or_default();
+                *known = sign.or(*known);
+                *known
+            });
         Ok(())
     }
 
@@ -179,13 +199,17 @@ impl Parser {
     fn edges(&mut self, line: Line) -> Result<()> {
         let words = line.words().take_while(|word| !word.starts_with('%'));
         let mut words = words.peekable();
-        if let Some(relation) = words.next_if(|word| word.ends_with(':')) {
-            self.relations
-                .extend(whole_number(relation.trim_end_matches(':')));
-        }
+        let relation = words.next_if(|word| word.ends_with(':'));
+        let sign = match relation.and_then(|word| whole_number(word.trim_end_matches(':'))) {
+            Some(number) => *self.relations.entry(number).or_default(),
+            None => self.sign,
+        };
         let a = self.vertex(words.next().unwrap_or(""), line)?;
         if matches!(self.section, Section::Lists) {
-            return words.try_for_each(|word| self.push(a, self.vertex(word, line)?, Value::ONE));
+            // As in igraph, a minus sign in a list means nothing.
+            let mut others = words.map(|word| word.strip_prefix('-').unwrap_or(word));
+            return others
+                .try_for_each(|word| self.push(a, self.vertex(word, line)?, Value::ONE, sign));
         }
         let b = words
             .next()
@@ -203,10 +227,17 @@ impl Parser {
             Some(text) => self.rule.spelled(text, line.number)?,
             None => Value::ONE,
         };
-        self.push(a, b, value)
+        self.push(a, b, value, sign)
     }
 
-    fn push(&mut self, a: u32, b: u32, value: Value) -> Result<()> {
+    fn push(&mut self, a: u32, b: u32, mut value: Value, sign: Option<bool>) -> Result<()> {
+        if sign == Some(false)
+            && value.mantissa > 0
+            && value != Value::BLANK
+            && self.rule.keeps_values()
+        {
+            (value, self.has_values) = (value.negated(), true);
+        }
         match self.first_mode {
             Some(_) => self.pairs.push(a.min(b), a.max(b), value),
             None => self.pairs.push(a, b, value),
@@ -232,8 +263,12 @@ impl Parser {
             entries.extend(pairs.enumerate().map(|(at, (a, b))| (a, b, upper.get(at))));
         }
         for (a, b, value) in entries.into_iter().filter(|entry| entry.2 != Value::ZERO) {
-            self.pairs
-                .push(a as u32, b as u32, self.rule.checked(value, line)?)?;
+            self.push(
+                a as u32,
+                b as u32,
+                self.rule.checked(value, line)?,
+                self.sign,
+            )?;
         }
         Ok(())
     }
@@ -263,11 +298,17 @@ impl Parser {
     }
 }
 
-/// The label at the start of `text`. NetworkX leaves quotes within quotes as they are.
-fn label<'a>(text: &'a str, line: Line) -> Result<&'a str> {
+/// The label at the start of `text`. NetworkX writes quotes within quotes as they are, and reads
+/// them behind a backslash.
+fn label(text: &str, line: Line) -> Result<String> {
     let Some(inside) = text.strip_prefix('"') else {
-        return Ok(text.split_whitespace().next().unwrap_or(""));
+        return Ok(text.split_whitespace().next().unwrap_or("").into());
     };
+    // No text holds a NUL or a line end, so those can stand in.
+    let masked = inside.replace("\\\\", "\0").replace("\\\"", "\n");
+    if let Some((label, _)) = masked.split_once('"').filter(|_| inside.contains("\\\"")) {
+        return Ok(label.replace('\0', "\\").replace('\n', "\""));
+    }
     let mut closing = inside.match_indices('"').map(|(at, _)| at).step_by(2);
     let ends_word = |&at: &usize| {
         inside[at + 1..]
@@ -276,7 +317,7 @@ fn label<'a>(text: &'a str, line: Line) -> Result<&'a str> {
             .is_none_or(char::is_whitespace)
     };
     let end = closing.find(ends_word).or(inside.rfind('"'));
-    Ok(&inside[..end.ok_or_else(|| line.error("a quote is opened and not closed"))?])
+    Ok(inside[..end.ok_or_else(|| line.error("a quote is opened and not closed"))?].into())
 }
 
 pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) -> Result<Graph> {
@@ -292,7 +333,8 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
         first_mode: None,
         labels: Vec::new(),
         renumbered: None,
-        relations: FxHashSet::default(),
+        relations: FxHashMap::default(),
+        sign: None,
         pairs: Pairs::default(),
         has_values: false,
     };
@@ -301,23 +343,28 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     }
     match parser.end_section(notes)? {
         Section::Start => return Err(Error::input("there is no line `*Vertices N`")),
+        Section::Before => return Err(Error::input("the project file has no `*Network`")),
         Section::Vertices => notes.warn("the file has no arcs or edges; is it cut short?"),
         _ => {}
     }
-    if parser.relations.len() > 1 {
+    let are_signed = parser.rule.keeps_values() && parser.relations.values().all(Option::is_some);
+    if parser.rule.keeps_values() && parser.relations.values().any(|&sign| sign == Some(false)) {
+        notes.note("the pairs in a relation whose name is a word for enmity are enemies");
+    }
+    if parser.relations.len() > 1 && !are_signed {
         notes.warn(format!(
             "the network has {}, which are taken together; an enmity needs a negative value",
             counted(parser.relations.len(), "relation")
         ));
     }
-    let kind = match parser.has_values {
-        true => Kind::Weighted,
-        false => Kind::Unweighted,
-    };
+    let kind = Kind::of(parser.has_values);
     let mut graph = assemble::sparse(parser.names(notes)?, parser.pairs, kind, options, notes)?;
-    if let Some(first_mode) = parser.first_mode.filter(|_| graph.sides.is_empty()) {
+    if let Some(first_mode) = parser
+        .first_mode
+        .filter(|_| graph.sides.of_vertices.is_empty())
+    {
         let sides = (0..parser.count).map(|vertex| Some(u32::from(vertex >= first_mode)));
-        graph.sides = sides.collect();
+        graph.sides.of_vertices = sides.collect();
     }
     Ok(graph)
 }
@@ -328,8 +375,13 @@ pub(super) fn write(graph: &Graph, out: &mut dyn Write) -> Result<()> {
     for vertex in 0..graph.names.len() {
         // Few programs read entities in this format, so only a name that needs them gets them.
         let name = graph.names.name(vertex);
-        let is_plain = !name.contains(['"', '\n', '\r']) && unescaped(&name) == name;
-        let label = if is_plain { name } else { escaped(&name) };
+        let label = if name.contains(['\n', '\r']) || unescaped(&name) != name {
+            escaped(&name).replace('\\', "&#92;")
+        } else if name.contains('"') || name.ends_with('\\') {
+            name.replace('\\', "\\\\").replace('"', "\\\"")
+        } else {
+            name
+        };
         writeln!(out, "{} \"{label}\"", vertex + 1)?;
     }
     writeln!(out, "*Edges")?;

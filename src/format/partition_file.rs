@@ -2,31 +2,17 @@
 
 use std::io::{Read, Write};
 
-use super::decode::sample::{HEADER_SEARCH, Record, Sample, has_row_names};
-use super::decode::table::{Dialect, Rows};
-use super::decode::text::{Block, Text, at_line, shown};
-use super::decode::vocabulary::normalised;
-use super::limits::reserve;
-use super::values::Names;
+use super::table::keyed::{About, Finder, Layout};
+use super::table::rows::Rows;
 use super::values::interner::{Interner, Mentions};
-use super::values::names::{plain_number, push_number, spelled_number};
-use crate::number::{counted, is_placeholder, whole_number};
+use super::values::names::{label, push_number};
+use super::{Names, Notes, Sides, Table, at_line, plain_number, reserve, shown};
+use crate::number::{counted, is_placeholder};
 use crate::oracle::ensure_partition_fits;
 use crate::parallel;
 use crate::partition::UNPLACED;
 use crate::{Error, Partition, Result};
 
-const VERTEX_WORDS: [&str; 6] = ["vertex", "node", "name", "item", "nodeid", "id"];
-const CLUSTER_WORDS: [&str; 8] = [
-    "cluster",
-    "clusterid",
-    "community",
-    "group",
-    "class",
-    "part",
-    "membership",
-    "label",
-];
 /// How many rows one thread formats at a time.
 const ROWS_AT_ONCE: usize = 1 << 16;
 
@@ -56,144 +42,72 @@ pub(crate) fn write(
     Ok(())
 }
 
-/// Where the vertices and their clusters are.
-struct Layout {
-    dialect: Dialect,
-    vertex: usize,
-    cluster: usize,
-    width: usize,
-    first_line: u64,
-}
-
-impl Layout {
-    fn find(sample: &Sample, names: &Names) -> Result<Self> {
-        let column = |row: &Record, words: &[&str]| {
-            words
-                .iter()
-                .find_map(|word| row.fields.iter().position(|f| normalised(f) == *word))
-        };
-        let is_vertex = |row: &Record| names.vertex_in_cell(row.field(0)).is_some();
-        let top = &sample.rows[..sample.rows.len().min(HEADER_SEARCH)];
-        let header = top.iter().enumerate().find_map(|(at, row)| {
-            let columns = column(row, &VERTEX_WORDS).zip(column(row, &CLUSTER_WORDS))?;
-            (!top[..at].iter().any(is_vertex)).then_some((at, columns))
-        });
-        let (start, (mut vertex, mut cluster), mut width) = match header {
-            Some((at, columns)) => (at + 1, columns, top[at].fields.len()),
-            None if sample.width() == 2 => {
-                // One row that names no vertex may be a header in other words.
-                let start =
-                    usize::from(!is_vertex(&top[0]) && top[0].field(1).parse::<f64>().is_err());
-                (start, (0, 1), 2)
-            }
-            None => {
-                let misfit = top.iter().find(|row| row.fields.len() != 2);
-                let row = misfit.unwrap_or(&sample.tail()[0]);
-                let cause = format!("expected `vertex,cluster`, not {}", row.shown());
-                return Err(at_line(row.line, cause));
-            }
-        };
-        let body = &sample.rows[start..];
-        // R writes no name above its row names.
-        if body.iter().all(|row| row.fields.len() == width + 1) && has_row_names(body) {
-            (vertex, cluster, width) = (vertex + 1, cluster + 1, width + 1);
+/// The vertex and the line of each row, and the labels of their clusters.
+fn parse(layout: &Layout, mut rows: Rows, names: &Names) -> Result<(Vec<(u32, u64)>, Mentions)> {
+    let (mut vertices, mut labels) = (Vec::new(), Mentions::default());
+    rows.for_each(|row| {
+        let (vertex, text) = (
+            layout.vertex(row, &layout.keys[0])?,
+            row.cell(layout.value).text,
+        );
+        if plain_number(&text).is_none()
+            && is_placeholder(&text)
+            && !text.eq_ignore_ascii_case("none")
+        {
+            let name = shown(&names.name(vertex));
+            return Err(at_line(
+                row.line,
+                format!("the vertex {name} has no cluster"),
+            ));
         }
-        let first = body
-            .first()
-            .ok_or_else(|| Error::input("the file holds no rows"))?;
-        Ok(Self {
-            dialect: sample.dialect,
-            vertex,
-            cluster,
-            width,
-            first_line: first.line,
-        })
-    }
-
-    /// The vertex and the line of each row, and the labels of their clusters.
-    fn parse(&self, block: &Block, names: &Names) -> Result<(Vec<(u32, u64)>, Mentions)> {
-        let (mut rows, mut fields) = (Rows::new(block, self.dialect), Vec::new());
-        let (mut vertices, mut labels) = (Vec::new(), Mentions::default());
-        while let Some(line) = rows.next_fields(&mut fields)? {
-            let field = |at: usize| fields.get(at).map_or("", |field| field);
-            let (name, label) = (field(self.vertex), field(self.cluster));
-            if fields.len() > self.width {
-                let cause = format!(
-                    "{} fields in a table of {} columns",
-                    fields.len(),
-                    self.width
-                );
-                return Err(at_line(line, cause));
-            }
-            let vertex = names.vertex_in_cell(name).ok_or_else(|| {
-                at_line(
-                    line,
-                    format!("the vertex {} is not in the instance", shown(name)),
-                )
-            })?;
-            vertices.push((vertex as u32, line));
-            if plain_number(label).is_some() {
-                labels.push(label);
-            } else if is_placeholder(label) && !label.eq_ignore_ascii_case("none") {
-                return Err(at_line(
-                    line,
-                    format!("the vertex {} has no cluster", shown(name)),
-                ));
-            } else if let Some(number) = respelled(label) {
-                labels.push(itoa::Buffer::new().format(number));
-            } else {
-                labels.push(label);
-            }
-        }
-        Ok((vertices, labels))
-    }
-}
-
-/// The number in a label such as the `3.0` that pandas writes once a column has held a gap.
-fn respelled(label: &str) -> Option<u64> {
-    if label.is_ascii() {
-        spelled_number(label)
-    } else {
-        whole_number(label)
-    }
+        vertices.push((vertex as u32, row.line));
+        labels.push(&label(&row.name(layout.value)?));
+        Ok(())
+    })?;
+    Ok((vertices, labels))
 }
 
 /// Reads a partition of the named vertices. Any text may label a cluster.
 pub(crate) fn read(reader: impl Read + Send, names: &Names) -> Result<Partition> {
-    match read_partial(Box::new(reader), names)? {
+    match read_partial(Table::new(reader)?, names, &Sides::default())? {
         (partition, None) => Ok(partition),
         (_, Some(missing)) => Err(Error::input(missing)),
     }
 }
 
-/// As [`read`], but a vertex that is not in the file is put alone, and the text says which are.
+/// As [`read`], but a vertex that is not in the table is put alone, and the text says which are.
 pub(crate) fn read_partial(
-    reader: Box<dyn Read + Send + '_>,
+    mut table: Table,
     names: &Names,
+    sides: &Sides,
 ) -> Result<(Partition, Option<String>)> {
     ensure_partition_fits(names.len())?;
-    let mut text = Text::new(reader)?;
-    let mut sample = Sample::new(&text);
-    if names.any_starts_like_a_comment() {
-        sample = Sample::take(
-            &text,
-            Dialect {
-                marks_start_names: true,
-                ..sample.dialect
-            },
-        );
+    // Each doubt ends in a vertex that is missing or unknown, if it was settled wrongly.
+    let mut doubts = Notes::default();
+    let about = About::Cluster;
+    let layout = Finder {
+        about,
+        names,
+        sides,
     }
-    let sample = sample.require_rows()?;
-    let layout = Layout::find(&sample, names)?;
-    text.skip_to(layout.first_line);
+    .layout(&mut table, &mut doubts)?;
 
     // Each vertex holds the number of its row at first, and then the label in that row.
     let mut labels = Vec::new();
     reserve(&mut labels, names.len())?;
     labels.resize(names.len(), UNPLACED);
     let (mut clusters, mut rows) = (Interner::default(), 0);
-    text.parse_blocks(
-        |block| layout.parse(block, names),
+    table.parse(
+        layout.dialect,
+        |rows| {
+            parse(&layout, rows, names).map_err(|error| {
+                doubts
+                    .0
+                    .iter()
+                    .filter(|note| note.is_warning())
+                    .fold(error, Error::advise)
+            })
+        },
         |(vertices, mentions)| {
             for (vertex, line) in vertices {
                 if std::mem::replace(&mut labels[vertex as usize], rows) != UNPLACED {
@@ -205,6 +119,9 @@ pub(crate) fn read_partial(
             clusters.absorb(&mentions)
         },
     )?;
+    if rows == 0 {
+        return Err(Error::input("the table holds no rows"));
+    }
     let missing = labels
         .iter()
         .position(|&row| row == UNPLACED)
@@ -218,7 +135,7 @@ pub(crate) fn read_partial(
                 ),
             }
         });
-    let (clusters, cluster_of_row) = clusters.finish()?;
+    let (clusters, cluster_of_row) = clusters.finish(true)?;
     let mut next = clusters.len() as u32;
     for label in &mut labels {
         *label = match *label {

@@ -4,15 +4,10 @@
 
 use std::ops::Range;
 
-use super::decode::text::{Line, Text, at_line, shown};
-use super::notes::Notes;
-use super::numbered;
-use super::options::ReadOptions;
-use super::values::fixed_point::Values;
-use super::values::name_table::NameTable;
-use super::values::square::Square;
-use super::values::weights::WeightRule;
-use super::values::{Graph, Names, assemble};
+use super::{
+    Graph, Line, NameTable, Names, Notes, ReadOptions, Square, Text, Values, WeightRule, assemble,
+    at_line, numbered, plain_number, shown,
+};
 use crate::Result;
 use crate::number::{DecimalMark, Value, counted, is_number, is_placeholder, whole_number};
 
@@ -20,6 +15,8 @@ use crate::number::{DecimalMark, Value, counted, is_number, is_placeholder, whol
 const NAME_WIDTH: usize = 10;
 /// A file whose first rows fit, up to this many, is PHYLIP with a fault and no other format.
 const CONVINCING_ROWS: usize = 3;
+/// The percentages of identity that FastANI and skani write in this format, beside 0 for none.
+const IDENTITIES: Range<f64> = 70.0..100.001;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
@@ -139,11 +136,14 @@ impl Scanner {
 
     fn try_on(mut self, lines: &mut dyn Iterator<Item = Line>, is_all: bool) -> Fit {
         let (mut has_zero_diagonal, mut has_no_negative, mut rows) = (true, true, 0);
-        let mut is_faultless = true;
+        let (mut is_faultless, mut has_one, mut has_infinity) = (true, false, false);
         for line in lines.filter(|line| line.has_content()) {
             let scanned = self.scan(line, &mut |row, column, cell| {
                 match Value::parse(cell, Some(DecimalMark::Point)) {
                     Ok(value) if row == column => has_zero_diagonal &= value.mantissa == 0,
+                    // dnadist's infinity, unless the matrix is one of signs.
+                    Ok(Value::MINUS_ONE) if cell.starts_with("-1.0000") => has_infinity = true,
+                    Ok(Value::ONE) => has_one = true,
                     Ok(value) => has_no_negative &= value.mantissa >= 0,
                     Err(_) if is_placeholder(cell) => {}
                     Err(_) => return Err(line.error("no number")),
@@ -160,7 +160,8 @@ impl Scanner {
             is_faultless: is_faultless && (!is_all || rows == self.side),
             rows,
             has_zero_diagonal,
-            has_no_negative: has_no_negative || self.shape != Shape::Square,
+            has_no_negative: has_no_negative && !(has_one && has_infinity)
+                || self.shape != Shape::Square,
         }
     }
 }
@@ -195,9 +196,18 @@ pub(super) fn fits<'a>(
         return false;
     };
     let top = body.clone().find(|line| line.has_content());
-    // Wrapped rows of nothing but numbers could be any format.
+    // Wrapped rows of nothing but numbers could be any format, unless the first is padded as a name.
+    let is_padded = top.is_some_and(|top| {
+        top.text
+            .split_once("  ")
+            .is_some_and(|(name, _)| plain_number(name).is_some())
+    });
     let is_named = top.is_some_and(|top| !top.words().take(2).all(is_number));
-    let wrapping: &[_] = if is_named { &[false, true] } else { &[false] };
+    let wrapping: &[_] = if is_named || is_padded {
+        &[false, true]
+    } else {
+        &[false]
+    };
     let fit = best(side, wrapping, body, is_all).1;
     let is_convincing = fit.is_faultless || is_named && fit.rows >= CONVINCING_ROWS;
     is_convincing && fit.has_zero_diagonal && fit.has_no_negative
@@ -210,7 +220,23 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
         return Err(header.error("two counts head an alignment; compute its distances first"));
     }
     let side = numbered::vertex_count(header.text.trim(), header)?;
-    let options = &options.clone().distances();
+    let words = || text.head().content().flat_map(|line| line.words().skip(1));
+    let values = || {
+        words()
+            .filter_map(|word| word.parse::<f64>().ok())
+            .filter(|value| value.is_normal())
+    };
+    let may_be_identities = !options.distances
+        && values().next().is_some()
+        && values().all(|value| IDENTITIES.contains(&value));
+    let is_genome = |line: Line| [".fna", ".fa"].iter().any(|end| line.text.contains(end));
+    let are_identities = may_be_identities && text.head().content().all(is_genome);
+    let infinity = values().fold(options.threshold.unwrap_or(0.0) + 1.0, f64::max);
+    let infinity = (if options.probabilities { 1.0 } else { infinity }).to_string();
+    let options = &ReadOptions {
+        distances: !are_identities,
+        ..options.clone()
+    };
     let rule = WeightRule::for_words(options, text.head(), notes);
     let wrapping = [false, true];
     let (layout, fit) = best(side, &wrapping, text.head().lines(), text.head_is_all());
@@ -218,14 +244,20 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
 
     // A triangle is kept as it comes, so that a false count cannot claim the memory of a square.
     let (mut square, mut triangle) = (Square::new(side), Values::default());
-    let (shape, mut last_line) = (scanner.shape, header.number);
+    let (shape, mut last_line, mut has_infinity) = (scanner.shape, header.number, false);
     while let Some(block) = text.next_block()? {
         for line in block.content() {
             last_line = line.number;
-            scanner.scan(line, &mut |row, column, cell| match shape {
-                Shape::Square => square.push(cell, line.number, rule),
-                _ if row == column => Ok(()),
-                _ => triangle.push(rule.cell(rule.listed(cell, line.number)?, line.number)?),
+            scanner.scan(line, &mut |row, column, cell| {
+                let mut cell = cell;
+                if cell.starts_with("-1") && cell.parse() == Ok(-1.0) {
+                    (cell, has_infinity) = (&infinity, true);
+                }
+                match shape {
+                    Shape::Square => square.push(cell, line.number, rule),
+                    _ if row == column => Ok(()),
+                    _ => triangle.push(rule.cell(rule.listed(cell, line.number)?, line.number)?),
+                }
             })?;
         }
     }
@@ -245,7 +277,18 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     if !fit.has_zero_diagonal {
         notes.warn("the diagonal is not zero, but PHYLIP values are always read as distances");
     }
-    if options.threshold.is_none() && !options.probabilities {
+    if has_infinity {
+        notes.note(format!(
+            "-1 stands for an infinite distance, and is read as {infinity}"
+        ));
+    }
+    if are_identities {
+        notes.note(
+            "the values are read as identities, as FastANI writes; ⟦distances⟧ overrides that",
+        );
+    } else if may_be_identities {
+        notes.warn("the values are read as distances, but may be similarities, as FastANI writes; ⟦format matrix⟧ reads those");
+    } else if options.threshold.is_none() && !options.probabilities {
         notes.warn("the values are distances; ⟦threshold T⟧ makes those below T attract");
     }
     assemble::dense(names, upper, options, notes)

@@ -115,7 +115,7 @@ impl Instance {
         Ok(self)
     }
 
-    fn from_arrays(
+    pub(crate) fn from_arrays(
         vertices: Vertices,
         options: &ReadOptions,
         make: &dyn Fn(Names, &mut Notes) -> Result<Graph>,

@@ -13,7 +13,8 @@ use std::path::Path;
 pub use arrays::Vertices;
 pub(crate) use spec::Spec;
 
-use crate::format::{self, Graph, Names, Notes, export, partition_file, source};
+use crate::format::table::{Input, Table};
+use crate::format::{self, Graph, Names, Notes, Sides, export, partition_file, source};
 use crate::oracle::{AnyOracle, Gcd, ensure_partition_fits, forward_oracle};
 use crate::{
     ConstraintOptions, Constraints, Error, Format, Note, Oracle, Partition, ReadOptions, Result,
@@ -75,7 +76,7 @@ impl Instance {
     /// # Errors
     /// As [`open`](Self::open).
     pub fn read(reader: impl Read + Send, options: &ReadOptions) -> Result<Self> {
-        Self::read_from(reader, None, options)
+        Self::read_table(Table::new(reader)?, None, options)
     }
 
     pub(crate) fn load(spec: Spec, options: &ReadOptions) -> Result<Self> {
@@ -98,7 +99,7 @@ impl Instance {
             oracle,
             names,
             scale: Scale::default(),
-            sides: Vec::new(),
+            sides: Sides::default(),
         };
         Ok(Self {
             graph,
@@ -113,17 +114,18 @@ impl Instance {
         path: &Path,
         options: &ReadOptions,
     ) -> Result<Self> {
-        Self::read_from(reader, Some(path), options)
+        Table::new(reader)
+            .and_then(|table| Self::read_table(table, Some(path), options))
             .map_err(|error| error.context(source::title(path)))
     }
 
-    fn read_from(
-        reader: impl Read + Send,
+    pub(crate) fn read_table(
+        table: Table,
         path: Option<&Path>,
         options: &ReadOptions,
     ) -> Result<Self> {
         let mut notes = Notes::default();
-        let graph = format::read(reader, path, options, &mut notes)?;
+        let graph = format::read(table, path, options, &mut notes)?;
         Ok(Self {
             graph,
             notes: notes.0,
@@ -189,7 +191,7 @@ impl Instance {
 
     /// The side of a vertex in two-mode data, 0 or 1, or the number of its table among linked ones.
     pub fn side(&self, vertex: usize) -> Option<usize> {
-        Some((*self.graph.sides.get(vertex)?)? as usize)
+        Some(self.graph.sides.of(vertex)? as usize)
     }
 
     /// The constraints that these options name, with what their reader has to say.
@@ -210,12 +212,23 @@ impl Instance {
         if Self::PARTITION_WORDS.contains(&spec) || spec != "-" && !path.exists() {
             return Ok((self.partition(spec, seed)?, None));
         }
+        self.partition_in(&Input::File(path.into()), true)
+    }
+
+    pub(crate) fn partition_in(
+        &self,
+        input: &Input,
+        is_start: bool,
+    ) -> Result<(Partition, Option<Note>)> {
+        let (names, sides) = (&self.graph.names, &self.graph.sides);
         let (partition, missing) =
-            partition_file::read_partial(source::open(path)?, &self.graph.names)
-                .map_err(|error| error.context(source::title(path)))?;
+            input.read(|table| partition_file::read_partial(table, names, sides))?;
         let mut notes = Notes::default();
         if let Some(missing) = missing {
-            let file = source::title(path);
+            let file = input.title();
+            if !is_start {
+                return Err(Error::input(missing).context(file));
+            }
             notes.warn(format!("{file}: {missing}; each such vertex starts alone"));
         }
         Ok((partition, notes.0.pop()))
@@ -249,11 +262,7 @@ impl Instance {
                 "{spec}: no such file; a partition is a file or one of {}, greedy",
                 Self::PARTITION_WORDS.join(", ")
             ))),
-            _ => {
-                let path = Path::new(spec);
-                let partition = self.read_partition(source::open(path)?);
-                partition.map_err(|error| error.context(source::title(path)))
-            }
+            _ => Ok(self.partition_in(&Input::File(spec.into()), false)?.0),
         }
     }
 
@@ -261,10 +270,6 @@ impl Instance {
         ensure_partition_fits(self.vertices())?;
         let refusal = || Error::input("the partition 'greedy' needs a gcd: instance");
         paper::greedy(self.gcd().ok_or_else(refusal)?)
-    }
-
-    pub(crate) fn read_partition(&self, reader: impl Read + Send) -> Result<Partition> {
-        partition_file::read(reader, &self.graph.names)
     }
 
     /// Writes a partition as CSV under the names of the input, whole or not at all.

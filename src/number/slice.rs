@@ -54,17 +54,17 @@ impl Numbers<'_> {
         }
     }
 
-    /// Appends the number as a file would have it.
-    pub(crate) fn print(self, at: usize, text: &mut Vec<u8>) {
+    /// The number as a file would have it.
+    pub(crate) fn text(self, at: usize) -> String {
         match self.whole(at) {
-            Some(whole) => text.extend(itoa::Buffer::new().format(whole).bytes()),
-            None => text.extend(self.shortest(at, &mut zmij::Buffer::new()).bytes()),
+            Some(whole) => itoa::Buffer::new().format(whole).into(),
+            None => self.shortest(at, &mut zmij::Buffer::new()).into(),
         }
     }
 
     /// The number, if it is whole and its type could hold its neighbours too.
     #[inline]
-    fn whole(self, at: usize) -> Option<i64> {
+    pub(crate) fn whole(self, at: usize) -> Option<i64> {
         let digits = match self.0 {
             Slice::Whole(numbers) => return Some(numbers[at]),
             Slice::Single(_) => f32::MANTISSA_DIGITS,

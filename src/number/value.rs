@@ -214,7 +214,13 @@ pub(crate) fn mark_shown_by<'a>(numbers: impl Iterator<Item = &'a str>) -> Optio
         let readings = [DecimalMark::Point, DecimalMark::Comma].map(|m| respell(text, Some(m)));
         if readings[0] == readings[1] && is_number(text) {
             let is_last_point = text.rfind('.') > text.rfind(',');
-            let is_fraction = readings[0].as_ref().is_ok_and(|plain| plain.contains('.'));
+            // A point with no digit after it, as in `3.` and `1.E-05`, groups no thousands.
+            let is_bare = text
+                .split(['e', 'E'])
+                .next()
+                .is_some_and(|digits| digits.ends_with('.'));
+            let is_fraction =
+                is_bare || readings[0].as_ref().is_ok_and(|plain| plain.contains('.'));
             point |= is_last_point == is_fraction;
             comma |= is_last_point != is_fraction;
         }
@@ -371,6 +377,7 @@ mod tests {
         assert_eq!(shown(&["1,234", "0,5"]), Some(DecimalMark::Comma));
         assert_eq!(shown(&["1,234", "1,000,000"]), Some(DecimalMark::Point));
         assert_eq!(shown(&["1.5", "0,5"]), None);
+        assert_eq!(shown(&["3.", "1.E-05"]), Some(DecimalMark::Point));
     }
 
     #[test]

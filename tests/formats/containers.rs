@@ -59,7 +59,7 @@ pub fn xlsx(sheets: &[&[u8]]) -> Vec<u8> {
 }
 
 /// A sheet whose table starts at C3.
-fn sheet(rows: &[&[&str]]) -> Vec<u8> {
+pub fn sheet(rows: &[&[&str]]) -> Vec<u8> {
     let mut text = String::from("<worksheet><sheetData>");
     for (row, cells) in (3..).zip(rows) {
         text += &format!(r#"<row r="{row}">"#);
@@ -227,7 +227,7 @@ fn other_arrays_are_refused() {
 fn other_binary_formats_are_named() {
     let archive = |name: &str| zip(&[(name.into(), vec![0])]);
     for (file, name) in [
-        (b"PAR1\x15\x04".to_vec(), "Parquet"),
+        (b"PAR1\x15\x04".to_vec(), "read_parquet("),
         (b"MATLAB 5.0 MAT-file, Platform".to_vec(), ".mat"),
         (b"\x89HDF\r\n\x1A\n".to_vec(), "HDF5"),
         (b"\x80\x04\x95".to_vec(), "pickle"),

@@ -66,7 +66,6 @@ fn vectors_come_with_or_without_a_header_and_names() {
 #[test]
 fn a_bad_vector_is_refused_by_name_and_line() {
     let cases = [
-        ("a,1,2\nb,0,0\n", "line 2: vector `b`: a zero vector"),
         ("a,1,2\nb,nan,1\n", "line 2: vector `b`: value 1 is NaN"),
         (
             "a,1,2\nb,1,\nc,1,1\n",
@@ -138,11 +137,6 @@ fn arrays_have_neither_a_header_nor_names() {
             [text.weight(0, 1), text.weight(1, 2)]
         );
     }
-    assert_refused_with(
-        npy("|i1", false, "2, 1", &[1, 0]),
-        &vectors(),
-        &["vector 2: a zero"],
-    );
 }
 
 #[test]

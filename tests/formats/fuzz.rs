@@ -12,12 +12,15 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
-use corrclust::{DecimalMark, Format, Instance, Missing, Oracle, Partition, ReadOptions, Repeats};
+use corrclust::{
+    ConstraintOptions, DecimalMark, Format, Instance, Missing, Oracle, Partition, ReadOptions,
+    Repeats,
+};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use crate::support::*;
-use crate::{containers, graph_files, phylip};
+use crate::{containers, graph_files, phylip, tables};
 
 const SHORT_RUN: u64 = 1500;
 /// No input of a few kilobytes may take this long, however busy the machine.
@@ -185,9 +188,16 @@ fn random_options(format: Option<Format>, random: &mut Random) -> ReadOptions {
         2 => options.probabilities(),
         3 => options.decimal(DecimalMark::Comma),
         4 => options.columns(
-            *["2,1", "1,2,4", "0,1,2", "source,target,weight"]
-                .choose(random)
-                .unwrap(),
+            *[
+                "2,1",
+                "1,2,4",
+                "0,1,2",
+                "source,target,weight",
+                "_",
+                "weight",
+            ]
+            .choose(random)
+            .unwrap(),
         ),
         5 => options.two_mode(),
         6 => options.repeats(Repeats::Mean).missing_weight(-1e-3),
@@ -302,7 +312,11 @@ fn mtx() {
 
 #[test]
 fn pajek() {
-    fuzz_format("pajek", &[], &graph_files::PAJEK);
+    fuzz_format(
+        "pajek",
+        &[],
+        &[&graph_files::PAJEK[..], &[tables::PROJECT]].concat(),
+    );
 }
 
 #[test]
@@ -326,6 +340,8 @@ fn vectors_and_labels() {
         "2 2\na 1 0\nb 0.5 -1\n",
         ",0,1\n0,1.0,\n,,\n1,2.0,3.0\n",
         "\"k\"\n\"a\" 1\n",
+        "3 2\n# 1 0\n\" 0.5 1\nnew york 1 1\n",
+        ",id,text,e\n0,7,a,\"[1, 0.5]\"\n1,9,b,\"[0 2]\"\n",
     ];
     let corpus = corpus(&["animals.csv", "opinions.csv"], &texts);
     fuzz("rows", corpus, |input, random| {
@@ -345,7 +361,10 @@ fn npy() {
     ];
     let corpus = shapes.map(|(kind, shape)| containers::npy(kind, false, shape, &cells));
     fuzz("npy", corpus.into(), |input, random| {
-        parse_instance(input, &random_options(None, random))
+        let format = *[None, None, Some(Format::Vectors), Some(Format::Labels)]
+            .choose(random)
+            .unwrap();
+        parse_instance(input, &random_options(format, random).threshold(0.5))
     });
 }
 
@@ -356,11 +375,19 @@ fn workbook() {
         "workbook",
         corpus(&[], &[containers::MERGED]),
         |input, random| {
+            let formats = [
+                None,
+                None,
+                Some(Format::Vectors),
+                Some(Format::Labels),
+                Some(Format::Matrix),
+            ];
+            let format = *formats.choose(random).unwrap();
             let mut file = containers::xlsx(&[input]);
             if random.random_bool(0.2) {
                 mutate(&mut file, input, random);
             }
-            parse_instance(&file, &random_options(None, random))
+            parse_instance(&file, &random_options(format, random).threshold(0.5))
         },
     );
 }
@@ -399,5 +426,28 @@ fn partition() {
         partition
             .inspect(|found| assert_eq!(found.vertices(), instance.vertices()))
             .is_ok()
+    });
+}
+
+#[test]
+fn links_groups_and_vertices() {
+    let (linked, file) = (
+        read(tables::LINKED),
+        tempfile::NamedTempFile::new().unwrap(),
+    );
+    let texts = [
+        "table_l,id_l,table_r,id_r\ncrm,1,web,2\n",
+        "Staff\n,source_dataset,unique_id,group\n0,crm,1,x\n1,web,2.0,\n",
+        "crm:1 web:2\nweb:1 crm:2\n",
+    ];
+    fuzz("about", corpus(&[], &texts), move |input, random| {
+        fs::write(&file, input).unwrap();
+        let (mut options, path) = (ConstraintOptions::default(), Some(file.path().into()));
+        match random.random_range(0..3) {
+            0 => options.cannot_link = path,
+            1 => options.one_per = path,
+            _ => return parse_instance(tables::LINKED.as_bytes(), &plain().vertices(file.path())),
+        }
+        linked.constraints(&options).is_ok()
     });
 }

@@ -146,7 +146,7 @@ fn the_weight_is_chosen_among_attributes_as_among_columns() {
         let instance = read_with(&open, &plain().columns(columns));
         assert_eq!(pairs(&instance), "1-2:3.5 2-3:-4");
     }
-    assert_refused_with(&open, &plain().columns("lead"), &["`lead`", "`load`"]);
+    assert_refused_with(&open, &plain().columns("lead"), &["`lead`", "flow load"]);
 }
 
 #[test]

@@ -22,5 +22,6 @@ mod phylip;
 mod real_tables;
 mod round_trip;
 mod support;
+mod tables;
 mod view;
 mod weights;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::format::table::{Dialect, Row, Rows};
+use crate::format::delimited::{Dialect, Row, Rows};
 use crate::format::text::{Line, Text};
 use crate::number::Decimal;
 use crate::{Error, Result};
@@ -40,6 +40,7 @@ fn parse_with(text: &str, separator: u8) -> Result<Option<Vec<Entry>>> {
     let dialect = Dialect {
         separator: Some(separator),
         marks_start_names: true,
+        ..Dialect::default()
     };
     let (mut header, mut entries) = (None::<Header>, Vec::new());
     let mut text = Text::new(text.as_bytes())?;

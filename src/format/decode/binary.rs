@@ -4,12 +4,16 @@ use crate::{Error, Result};
 
 const AS_TABLE: &str = "save the table as CSV";
 const AS_EITHER: &str = "save a table as CSV, or a matrix as CSV or .npy";
+const PARQUET: &str =
+    "save it as CSV, or in Python call corrclust.solve(pandas.read_parquet(FILE))";
+const FEATHER: &str =
+    "save it as CSV, or in Python call corrclust.solve(pandas.read_feather(FILE))";
 const UNPACK: &str = "unpack it and name the file inside";
 
 /// The first bytes, which no table of names could start with; the name; and the remedy.
 const KNOWN: [(&[u8], &str, &str); 28] = [
-    (b"PAR1\x15", "Parquet", AS_TABLE),
-    (b"ARROW1\0", "Arrow or Feather", AS_TABLE),
+    (b"PAR1\x15", "Parquet", PARQUET),
+    (b"ARROW1\0", "Arrow or Feather", FEATHER),
     (b"FEA1\0", "Feather", AS_TABLE),
     (b"Obj\x01", "Avro", AS_TABLE),
     (b"SQLite format 3\0", "an SQLite database", AS_TABLE),

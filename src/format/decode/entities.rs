@@ -52,15 +52,17 @@ pub(crate) fn unescaped(text: &str) -> Cow<'_, str> {
     result
 }
 
-/// The text in plain ASCII, fit to stand between quotes in GML, Pajek or XML.
+/// The text in plain ASCII, fit to stand between quotes in GML or XML.
 pub(crate) fn escaped(text: &str) -> String {
     let mut result = String::new();
     for character in text.chars() {
-        if matches!(character, ' '..='~') && !matches!(character, '&' | '"' | '<' | '>') {
-            result.push(character);
-        } else {
-            let _ = write!(result, "&#{};", u32::from(character));
-        }
+        let _ = match character {
+            '&' => write!(result, "&amp;"),
+            '"' => write!(result, "&quot;"),
+            '<' => write!(result, "&lt;"),
+            ' '..='~' => write!(result, "{character}"),
+            _ => write!(result, "&#{};", u32::from(character)),
+        };
     }
     result
 }

@@ -1,12 +1,10 @@
-//! From bytes to lines and fields, whatever the format.
+//! From bytes to lines, fields and frames, whatever the format.
 
 mod binary;
+pub(crate) mod delimited;
 pub(super) mod entities;
-pub(super) mod npy;
-pub(super) mod sample;
+mod npy;
 pub(crate) mod source;
-pub(crate) mod table;
 pub(crate) mod text;
-pub(super) mod vocabulary;
 mod workbook;
 pub(super) mod xml;

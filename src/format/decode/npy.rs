@@ -3,25 +3,12 @@
 //! The crates for this format parse the header with a general Python grammar, which takes a C
 //! compiler to build. An array of numbers has a header of three fixed keys, and needs none.
 
-use crate::format::limits::reserve;
-use crate::number::{Numbers, grouped};
+use crate::format::table::frame::{Array, Column};
+use crate::format::{Frame, Heading, reserve};
+use crate::number::grouped;
 use crate::{Error, Result};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
-
-/// An array of numbers. One of a single dimension is a column.
-pub(crate) struct Array {
-    pub rows: usize,
-    pub columns: usize,
-    cells: Cells,
-}
-
-/// Row by row, in the narrowest of these types that is exact.
-enum Cells {
-    Single(Vec<f32>),
-    Double(Vec<f64>),
-    Whole(Vec<i64>),
-}
 
 struct Header<'a> {
     is_big_endian: bool,
@@ -140,67 +127,45 @@ fn from_half(bits: u64) -> f32 {
     if bits >> 15 == 1 { -size } else { size }
 }
 
-impl Array {
-    /// Reads a file that starts with [`MAGIC`].
-    pub(super) fn parse(file: &[u8]) -> Result<Self> {
-        let header = Header::parse(file)?;
-        let (rows, columns) = (header.rows, header.columns);
-        if rows == 0 || columns == 0 {
-            return Err(Error::input("the NumPy array is empty"));
-        }
-        if rows.saturating_mul(columns).saturating_mul(header.size) != header.data.len() {
-            return Err(Error::input(format!(
-                "the NumPy array is {rows} by {columns} at {} bytes a cell, and the file has {} \
+/// Reads a file that starts with [`MAGIC`]. An array of one dimension is a column.
+pub(super) fn read(file: &[u8]) -> Result<Frame> {
+    let header = Header::parse(file)?;
+    let (rows, columns) = (header.rows, header.columns);
+    if rows == 0 || columns == 0 {
+        return Err(Error::input("the NumPy array is empty"));
+    }
+    if rows.saturating_mul(columns).saturating_mul(header.size) != header.data.len() {
+        return Err(Error::input(format!(
+            "the NumPy array is {rows} by {columns} at {} bytes a cell, and the file has {} \
                  bytes of cells; it is cut short, or holds more than one array",
-                header.size,
-                grouped(header.data.len() as i128)
-            )));
-        }
-        let cells = match (header.kind, header.size) {
-            ('b', _) => Cells::Single(header.cells(|bits| if bits == 0 { -1.0 } else { 1.0 })?),
-            ('f', 2) => Cells::Single(header.cells(from_half)?),
-            ('f', 4) => Cells::Single(header.cells(|bits| f32::from_bits(bits as u32))?),
-            ('f', _) => Cells::Double(header.cells(f64::from_bits)?),
-            ('i', 1) => Cells::Single(header.cells(|bits| (bits as i8).into())?),
-            ('i', 2) => Cells::Single(header.cells(|bits| (bits as i16).into())?),
-            ('i', 4) => Cells::Whole(header.cells(|bits| (bits as i32).into())?),
-            ('u', 1 | 2) => Cells::Single(header.cells(|bits| bits as f32)?),
-            (kind, _) => {
-                let cells = header.cells(|bits| bits as i64)?;
-                if kind == 'u' && cells.iter().any(|&cell| cell < 0) {
-                    return Err(Error::input(
-                        "the NumPy array holds a whole number of 2^63 or more; save it as CSV",
-                    ));
-                }
-                Cells::Whole(cells)
+            header.size,
+            grouped(header.data.len() as i128)
+        )));
+    }
+    // Each type becomes the narrowest that is exact.
+    let cells = match (header.kind, header.size) {
+        ('b', _) => Array::Truth(header.cells(|bits| if bits == 0 { -1.0 } else { 1.0 })?),
+        ('f', 2) => Array::Single(header.cells(from_half)?),
+        ('f', 4) => Array::Single(header.cells(|bits| f32::from_bits(bits as u32))?),
+        ('f', _) => Array::Double(header.cells(f64::from_bits)?),
+        ('i', 1) => Array::Single(header.cells(|bits| (bits as i8).into())?),
+        ('i', 2) => Array::Single(header.cells(|bits| (bits as i16).into())?),
+        ('i', 4) => Array::Whole(header.cells(|bits| (bits as i32).into())?),
+        ('u', 1 | 2) => Array::Single(header.cells(|bits| bits as f32)?),
+        (kind, _) => {
+            let cells = header.cells(|bits| bits as i64)?;
+            if kind == 'u' && cells.iter().any(|&cell| cell < 0) {
+                return Err(Error::input(
+                    "the NumPy array holds a whole number of 2^63 or more; save it as CSV",
+                ));
             }
-        };
-        Ok(Self {
-            rows,
-            columns,
-            cells,
-        })
-    }
-
-    /// The cells, row by row. True is 1 and false is −1.
-    pub fn numbers(&self) -> Numbers<'_> {
-        match &self.cells {
-            Cells::Single(cells) => cells.into(),
-            Cells::Double(cells) => cells.into(),
-            Cells::Whole(cells) => cells.into(),
+            Array::Whole(cells)
         }
-    }
-
-    /// Appends the cells from `next` on as tab-separated text, until there are `wanted` bytes
-    /// more. Returns whether any are left.
-    pub(super) fn print(&self, next: &mut usize, wanted: usize, text: &mut Vec<u8>) -> bool {
-        let (numbers, end) = (self.numbers(), text.len() + wanted);
-        while *next < numbers.len() && text.len() < end {
-            numbers.print(*next, text);
-            *next += 1;
-            let ends_row = next.is_multiple_of(self.columns);
-            text.push(if ends_row { b'\n' } else { b'\t' });
-        }
-        *next < numbers.len()
-    }
+    };
+    Ok(Frame::new(
+        Column::all_of(cells, columns),
+        rows,
+        Heading::Absent,
+        1,
+    ))
 }

@@ -1,5 +1,5 @@
 //! The bytes of a file or of standard input, within the size limits. Containers are opened here:
-//! gzip is unpacked, and a workbook or a NumPy array becomes tab-separated text.
+//! gzip is unpacked, and a workbook or a NumPy array becomes a frame.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -7,12 +7,9 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use super::binary;
-use super::npy::{self, Array};
-use super::workbook::{self, Sheet};
+use super::{binary, npy, workbook};
 use crate::error::{Error, Result};
-use crate::format::limits::reserve;
-use crate::format::notes::Notes;
+use crate::format::{Frame, reserve};
 use crate::memory;
 
 /// The most text that is read from one input.
@@ -33,15 +30,17 @@ type Metered<'a> = io::Take<io::Chain<Cursor<Vec<u8>>, Reader<'a>>>;
 enum Stream<'a> {
     Plain(Metered<'a>),
     Gzip(Box<MultiGzDecoder<Metered<'a>>>),
-    /// With the place of the next byte.
-    Sheet(Sheet, usize),
-    /// With the place of the next cell.
-    Array(Array, usize),
+    /// The text of what a container holds.
+    Opened(Cursor<Vec<u8>>),
 }
 
 pub(crate) struct Source<'a> {
     stream: Stream<'a>,
     delivered: u64,
+    /// The table in a container.
+    pub frame: Option<Frame>,
+    /// What a container holds that its frame does not.
+    pub warnings: Vec<String>,
 }
 
 /// Opens a file, or standard input for `-`.
@@ -87,6 +86,8 @@ impl<'a> Source<'a> {
         Ok(Self {
             stream,
             delivered: 0,
+            frame: None,
+            warnings: Vec::new(),
         })
     }
 
@@ -94,11 +95,8 @@ impl<'a> Source<'a> {
     pub fn read(&mut self, wanted: usize, bytes: &mut Vec<u8>) -> Result<bool> {
         let before = bytes.len();
         let (count, packed) = match &mut self.stream {
-            Stream::Array(array, next) => return Ok(array.print(next, wanted, bytes)),
-            Stream::Sheet(sheet, next) => {
-                let end = sheet.text.len().min(*next + wanted);
-                bytes.extend_from_slice(&sheet.text[std::mem::replace(next, end)..end]);
-                return Ok(end < sheet.text.len());
+            Stream::Opened(text) => {
+                return Ok(text.take(wanted as u64).read_to_end(bytes)? == wanted);
             }
             Stream::Plain(reader) => {
                 let count = reader
@@ -137,34 +135,12 @@ impl<'a> Source<'a> {
             reserve(&mut file, 2 * CHUNK)?;
             has_more = self.read(CHUNK, &mut file)?;
         }
-        self.stream = match file.starts_with(npy::MAGIC) {
-            true => Stream::Array(Array::parse(&file)?, 0),
-            false => Stream::Sheet(workbook::read(&file)?, 0),
+        let (frame, text) = match file.starts_with(npy::MAGIC) {
+            true => (npy::read(&file)?, Vec::new()),
+            false => workbook::read(&file, &mut self.warnings)?,
         };
+        (self.frame, self.stream) = (Some(frame), Stream::Opened(Cursor::new(text)));
         Ok(())
-    }
-
-    pub fn is_container(&self) -> bool {
-        matches!(self.stream, Stream::Sheet(..) | Stream::Array(..))
-    }
-
-    pub fn array(&self) -> Option<&Array> {
-        match &self.stream {
-            Stream::Array(array, _) => Some(array),
-            _ => None,
-        }
-    }
-
-    /// Says which part of a container was read, if there was a choice.
-    pub fn report(&self, notes: &mut Notes) {
-        if let Stream::Sheet(sheet, _) = &self.stream
-            && sheet.has_rivals
-        {
-            let name = sheet.name.escape_debug();
-            notes.warn(format!(
-                "of the sheets with data only the first, `{name}`, is read"
-            ));
-        }
     }
 }
 

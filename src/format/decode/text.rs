@@ -6,14 +6,12 @@ use std::fmt::Display;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use memchr::{memchr, memchr_iter, memrchr, memrchr_iter};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use memchr::{memchr, memchr_iter, memmem, memrchr, memrchr_iter};
 
-use super::npy::Array;
 use super::source::{self, Source};
 use crate::error::{Error, Result};
-use crate::format::limits::reserve;
-use crate::format::notes::Notes;
+use crate::format::{Notes, reserve};
 use crate::memory;
 use crate::parallel;
 
@@ -53,12 +51,19 @@ pub(crate) fn read_to_string(path: &Path) -> Result<String> {
 
 /// The line of a value that comes from no text.
 pub(crate) const NO_LINE: u64 = 0;
+/// The line of the first row of an array or a data frame, whose rows count from 0.
+pub(crate) const FIRST_ROW: u64 = 1 << 62;
+
+/// A line, or a row of an array or a data frame, as a message calls it.
+pub(crate) fn place(line: u64) -> String {
+    (line.checked_sub(FIRST_ROW)).map_or(format!("line {line}"), |row| format!("row {row}"))
+}
 
 /// An error in the given line.
 pub(crate) fn at_line(line: u64, cause: impl Display) -> Error {
     match line {
         NO_LINE => Error::input(cause),
-        _ => Error::input(format!("line {line}: {cause}")),
+        _ => Error::input(format!("{}: {cause}", place(line))),
     }
 }
 
@@ -137,8 +142,10 @@ impl Block {
 
 /// Decoded text, with its first block held back so that it can be inspected before it is read.
 pub(crate) struct Text<'a> {
-    source: Source<'a>,
+    pub source: Source<'a>,
     utf16: Option<Decoder>,
+    /// The encoding that an XML document declares, for the blocks that are not UTF-8.
+    declared: Option<&'static Encoding>,
     /// Bytes with `\n` line ends that are not yet part of a block.
     pending: Vec<u8>,
     after_carriage_return: bool,
@@ -150,16 +157,14 @@ pub(crate) struct Text<'a> {
 
 impl<'a> Text<'a> {
     pub fn new(reader: impl Read + Send + 'a) -> Result<Self> {
-        Self::of_source(Source::new(Box::new(reader))?)
-    }
-
-    fn of_source(mut source: Source<'a>) -> Result<Self> {
+        let mut source = Source::new(Box::new(reader))?;
         let mut start = Vec::new();
         let ended = !source.read(BLOCK, &mut start)?;
         let utf16 = utf16_variant(&start).map(Encoding::new_decoder_with_bom_removal);
         let mut text = Self {
             source,
             utf16,
+            declared: declared_encoding(&start),
             pending: Vec::new(),
             after_carriage_return: false,
             ended,
@@ -178,16 +183,6 @@ impl<'a> Text<'a> {
     /// The first lines that are still unread.
     pub fn head(&self) -> &Block {
         &self.head
-    }
-
-    /// Whether this is the text of a workbook or an array, whose separator is the tab.
-    pub fn is_from_container(&self) -> bool {
-        self.source.is_container()
-    }
-
-    /// The NumPy array of which this is the text, if so.
-    pub fn array(&self) -> Option<&Array> {
-        self.source.array()
     }
 
     /// Whether nothing follows the head.
@@ -256,7 +251,10 @@ impl<'a> Text<'a> {
 
     /// Says what the decoder had to assume.
     pub fn report(&self, notes: &mut Notes) {
-        self.source.report(notes);
+        self.source
+            .warnings
+            .iter()
+            .for_each(|text| notes.warn(text));
         if let Some(line) = self.first_legacy_line {
             notes.note(format!(
                 "line {line} is not UTF-8, so such bytes were read as Windows-1252; \
@@ -340,6 +338,12 @@ impl<'a> Text<'a> {
         }
         self.next_line = line_of(bytes.len());
         let mut text = String::from_utf8(bytes).or_else(|error| {
+            if let Some(encoding) = self.declared {
+                return Ok(encoding
+                    .decode_without_bom_handling(error.as_bytes())
+                    .0
+                    .into());
+            }
             let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
             let line = first_line + memchr_iter(b'\n', valid).count() as u64;
             self.first_legacy_line.get_or_insert(line);
@@ -397,6 +401,17 @@ fn utf16_variant(start: &[u8]) -> Option<&'static Encoding> {
         _ if mostly_ascii(0) => Some(UTF_16BE),
         _ => None,
     }
+}
+
+/// The encoding in an XML declaration, unless it is one that is read anyway.
+fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    let declaration = start
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
+    let rest = &declaration[memmem::find(declaration, b"encoding")?..];
+    let encoding = Encoding::for_label(rest.split(|byte| b"\"'".contains(byte)).nth(1)?)?;
+    (encoding.output_encoding() != UTF_8 && encoding != WINDOWS_1252).then_some(encoding)
 }
 
 /// The end of the last whole line that is not inside a quoted field.

@@ -1,8 +1,7 @@
-//! Turns a sheet of an `.xlsx` workbook into tab-separated text, whose lines are its rows.
+//! Reads the first visible sheet with data of an `.xlsx` workbook, whose rows are its lines.
 
 use std::fmt::Display;
-use std::io::{Cursor, Read, Write};
-use std::ops::Range;
+use std::io::{Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
@@ -10,9 +9,10 @@ use memchr::memmem;
 use zip::ZipArchive;
 
 use super::binary;
-use crate::format::limits::reserve;
-use crate::number::Numbers;
-use crate::sort::sort_by_key;
+use crate::format::table::cell::Kind;
+use crate::format::table::frame::{Cells, Column};
+use crate::format::{Frame, Heading, reserve};
+use crate::number::{Numbers, counted};
 use crate::{Error, Result, memory};
 
 pub(super) const MAGIC: &[u8] = b"PK\x03\x04";
@@ -23,23 +23,20 @@ const MAX_UNPACKED: u64 = 1 << 30;
 
 /// The rows and the columns that a sheet has room for.
 const GRID: (u32, u32) = (1 << 20, 1 << 14);
+/// The most cells in the rectangle that a table takes up.
+const MAX_AREA: usize = 1 << 26;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-/// The first visible sheet that is not empty.
-pub(super) struct Sheet {
-    pub name: String,
-    pub text: Vec<u8>,
-    /// Whether a later sheet is visible and not empty, too.
-    pub has_rivals: bool,
-}
-
-/// The cells that are not empty.
 #[derive(Default)]
-struct Cells {
-    fields: Vec<u8>,
-    /// The row and column of each, and where it lies in `fields`.
-    places: Vec<((u32, u32), Range<u32>)>,
+struct Sheet {
+    columns: Vec<Cells>,
+    /// Whether each row has a cell.
+    rows: Vec<bool>,
+    /// The length of all texts, of which a sheet may repeat one many times.
+    bytes: u64,
+    /// How many formulas there are with no saved value, with 0, and with any other.
+    formulas: [usize; 3],
 }
 
 fn damaged(cause: impl Display) -> Error {
@@ -59,10 +56,11 @@ fn check_size(bytes: u64) -> Result<()> {
     )))
 }
 
-pub(super) fn read(file: &[u8]) -> Result<Sheet> {
+/// The cells, and the same as tab-separated text.
+pub(super) fn read(file: &[u8], warnings: &mut Vec<String>) -> Result<(Frame, Vec<u8>)> {
     check_archive(file)?;
     // calamine trusts some of the numbers in a sheet.
-    catch_unwind(AssertUnwindSafe(|| first_sheet(file)))
+    catch_unwind(AssertUnwindSafe(|| first_sheet(file, warnings)))
         .unwrap_or_else(|_| Err(damaged("a part of it makes no sense")))
 }
 
@@ -106,7 +104,7 @@ fn overstates_strings(part: &[u8]) -> bool {
     })
 }
 
-fn first_sheet(file: &[u8]) -> Result<Sheet> {
+fn first_sheet(file: &[u8], warnings: &mut Vec<String>) -> Result<(Frame, Vec<u8>)> {
     let mut workbook = Workbook::new(Cursor::new(file)).map_err(damaged)?;
     let sheets = workbook.sheets_metadata().iter();
     let names: Vec<String> = sheets
@@ -114,124 +112,145 @@ fn first_sheet(file: &[u8]) -> Result<Sheet> {
         .map(|sheet| sheet.name.clone())
         .collect();
     for (at, name) in names.iter().enumerate() {
-        let mut cells = Cells::read(&mut workbook, name, usize::MAX)?;
-        if cells.places.is_empty() {
+        let mut sheet = Sheet::read(&mut workbook, name, u64::MAX)?;
+        if sheet.rows.is_empty() {
             continue;
         }
-        cells.fill_merged(&mut workbook, name)?;
+        sheet.fill_merged(&mut workbook, name)?;
         let has_cells = |other: &String| {
-            Cells::read(&mut workbook, other, 1).is_ok_and(|cells| !cells.places.is_empty())
+            Sheet::read(&mut workbook, other, 1).is_ok_and(|sheet| !sheet.rows.is_empty())
         };
-        return Ok(Sheet {
-            name: name.clone(),
-            text: cells.into_text()?,
-            has_rivals: names[at + 1..].iter().any(has_cells),
-        });
+        if names[at + 1..].iter().any(has_cells) {
+            let name = name.escape_debug();
+            warnings.push(format!(
+                "of the sheets with data only the first, `{name}`, is read"
+            ));
+        }
+        // XlsxWriter saves 0 as the value of every formula.
+        let [unsaved, zeros, others] = sheet.formulas;
+        if let count @ 1.. = unsaved + zeros * usize::from(others == 0) {
+            let (formulas, remedy) = (
+                counted(count, "formula"),
+                "open and save it in a spreadsheet",
+            );
+            warnings.push(format!(
+                "the sheet has {formulas} with no saved value, or only 0; {remedy}"
+            ));
+        }
+        return sheet.finish();
     }
     Err(Error::input("the workbook holds no data"))
 }
 
-impl Cells {
-    /// Up to `most` cells, in order.
-    fn read(workbook: &mut Workbook, sheet: &str, most: usize) -> Result<Self> {
-        let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
-        let (mut cells, mut field) = (Self::default(), Vec::new());
-        while cells.places.len() < most
-            && let Some(cell) = reader.next_cell().map_err(damaged)?
+impl Sheet {
+    /// Reads cells until they have `most` bytes.
+    fn read(workbook: &mut Workbook, name: &str, most: u64) -> Result<Self> {
+        let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+        let mut sheet = Self::default();
+        while sheet.bytes < most
+            && let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)?
         {
-            field.clear();
-            print(cell.get_value(), &mut field)?;
-            if field.is_empty() {
-                continue;
+            let (mut text, mut kind) = typed(&cell.value);
+            if cell.formula.is_some() {
+                if cell.value == DataRef::Empty {
+                    (text, kind) = ("=...".into(), Kind::Error);
+                }
+                sheet.formulas[["=...", "0"]
+                    .iter()
+                    .position(|&other| other == text)
+                    .unwrap_or(2)] += 1;
             }
-            let (start, end) = (cells.fields.len(), cells.fields.len() + field.len());
-            check_size(end as u64)?;
-            reserve(&mut cells.fields, field.len())?;
-            cells.fields.extend_from_slice(&field);
-            cells.push(cell.get_position(), start as u32..end as u32)?;
+            if !text.trim().is_empty() {
+                sheet.set(cell.pos, &text, kind)?;
+            }
         }
-        sort_by_key(&mut cells.places, |place| place.0);
-        Ok(cells)
+        Ok(sheet)
     }
 
-    fn push(&mut self, position: (u32, u32), field: Range<u32>) -> Result<()> {
-        if position.0 >= GRID.0 || position.1 >= GRID.1 {
+    fn set(&mut self, (row, column): (u32, u32), text: &str, kind: Kind) -> Result<()> {
+        if row >= GRID.0 || column >= GRID.1 {
             return Err(damaged("a cell lies outside the sheet"));
         }
-        check_size(size_of_val(&self.places[..]) as u64)?;
-        reserve(&mut self.places, 1)?;
-        self.places.push((position, field));
-        Ok(())
+        let (row, column) = (row as usize, column as usize);
+        self.rows.resize(self.rows.len().max(row + 1), false);
+        self.columns
+            .resize_with(self.columns.len().max(column + 1), Cells::default);
+        self.rows[row] = true;
+        self.bytes += text.len() as u64;
+        let area = self.rows.len() * self.columns.len();
+        check_size(if area > MAX_AREA {
+            u64::MAX
+        } else {
+            self.bytes
+        })?;
+        self.columns[column].set(row, text, kind)
     }
 
     /// Repeats a cell that is merged with those below it, as pandas does to the levels of an index.
-    fn fill_merged(&mut self, workbook: &mut Workbook, sheet: &str) -> Result<()> {
-        let count = self.places.len();
-        let last_row = self.places[count - 1].0.0;
-        for merged in workbook.merge_cells_by_sheet_name(sheet).map_err(damaged)? {
-            let (top, column) = merged.start;
-            let found = self.places[..count].binary_search_by_key(&merged.start, |place| place.0);
-            if let Ok(at) = found
-                && merged.end.1 == column
+    /// A row with no cell of its own stays blank, as it is under a header of two rows' height.
+    fn fill_merged(&mut self, workbook: &mut Workbook, name: &str) -> Result<()> {
+        for merged in workbook.merge_cells_by_sheet_name(name).map_err(damaged)? {
+            let (top, column) = (merged.start.0 as usize, merged.start.1);
+            let cells = self
+                .columns
+                .get_mut(column as usize)
+                .filter(|_| merged.end.1 == column);
+            if let Some(cells) = cells
+                && let Some(code) = cells.code(top)
             {
-                for above in top..merged.end.0.min(last_row) {
-                    self.push((above + 1, column), self.places[at].1.clone())?;
+                for row in top + 1..self.rows.len().min(merged.end.0 as usize + 1) {
+                    self.bytes += 1 + cells.get(top).map_or(0, |cell| cell.0.len()) as u64;
+                    check_size(self.bytes)?;
+                    self.rows[row]
+                        .then(|| cells.set_code(row, code))
+                        .transpose()?;
                 }
             }
         }
-        sort_by_key(&mut self.places, |place| place.0);
-        self.places.dedup_by_key(|place| place.0);
         Ok(())
     }
 
     /// The table, less any empty columns to its left.
-    fn into_text(self) -> Result<Vec<u8>> {
-        let left = self.places.iter().map(|place| place.0.1).min().unwrap_or(0);
-        let (mut text, mut at) = (Vec::new(), (0, left));
-        for ((row, column), field) in self.places {
-            let tabs = (column - if row == at.0 { at.1 } else { left }) as usize;
-            let line_ends = (row - at.0) as usize;
-            let growth = line_ends as u64 + tabs as u64 + field.len() as u64;
-            check_size(text.len() as u64 + growth)?;
-            reserve(&mut text, growth as usize)?;
-            text.resize(text.len() + line_ends, b'\n');
-            text.resize(text.len() + tabs, b'\t');
-            text.extend_from_slice(&self.fields[field.start as usize..field.end as usize]);
-            at = (row, column);
+    fn finish(mut self) -> Result<(Frame, Vec<u8>)> {
+        let left = self
+            .columns
+            .iter()
+            .take_while(|cells| cells.codes.is_empty());
+        self.columns.drain(..left.count());
+        let mut text = Vec::new();
+        for row in 0..self.rows.len() {
+            let cells = self
+                .columns
+                .iter()
+                .map(|cells| cells.get(row).map_or("", |cell| cell.0));
+            let line = Vec::from_iter(cells.take_while(|_| self.rows[row])).join("\t");
+            reserve(&mut text, line.len() + 1)?;
+            text.extend(line.trim_end().bytes().chain([b'\n']));
         }
-        Ok(text)
+        let columns = self.columns.into_iter().map(Column::Cells).collect();
+        Ok((
+            Frame::new(columns, self.rows.len(), Heading::Unknown, 1),
+            text,
+        ))
     }
 }
 
-fn print(cell: &DataRef, field: &mut Vec<u8>) -> Result<()> {
+fn typed(cell: &DataRef) -> (String, Kind) {
+    let of_text = |text: &str| (text.replace(char::is_control, " "), Kind::Text);
     match cell {
-        DataRef::Empty => {}
-        DataRef::Int(number) => write!(field, "{number}")?,
-        DataRef::Float(number) => Numbers::from(&[*number]).print(0, field),
-        DataRef::Bool(truth) => write!(field, "{truth}")?,
-        DataRef::Error(error) => write!(field, "\"{error}\"")?,
-        DataRef::SharedString(text) => print_text(text, field)?,
+        DataRef::Empty => of_text(""),
+        DataRef::Int(number) => (number.to_string(), Kind::Number),
+        DataRef::Float(number) => (Numbers::from(&[*number]).text(0), Kind::Number),
+        DataRef::Bool(truth) => (truth.to_string(), Kind::Truth),
+        DataRef::Error(error) => (error.to_string(), Kind::Error),
+        DataRef::SharedString(text) => of_text(text),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            print_text(text, field)?;
+            of_text(text)
         }
         DataRef::DateTime(time) => {
             let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
-            write!(field, "{year:04}-{month:02}-{day:02}")?;
-            if (hour, minute, second) != (0, 0, 0) {
-                write!(field, "T{hour:02}:{minute:02}:{second:02}")?;
-            }
+            let text = format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}");
+            of_text(text.trim_end_matches("T00:00:00"))
         }
     }
-    Ok(())
-}
-
-/// Quotes keep a cell whole, and keep a name such as `#rust` from being a comment.
-fn print_text(text: &str, field: &mut Vec<u8>) -> Result<()> {
-    let text = text.trim().replace(char::is_control, " ");
-    if text.starts_with("# ") || text.chars().all(char::is_alphanumeric) {
-        field.extend_from_slice(text.as_bytes());
-    } else {
-        write!(field, "\"{}\"", text.replace('"', "\"\""))?;
-    }
-    Ok(())
 }

@@ -7,8 +7,8 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::entities;
-use super::text::{Text, at_line, shown};
 use crate::format::limits::{MAX_NESTING, MAX_TOKEN, too_deep, too_long};
+use crate::format::{Text, at_line, shown};
 use crate::{Error, Result};
 
 /// An opening tag.

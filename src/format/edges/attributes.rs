@@ -1,20 +1,34 @@
 //! The dictionaries of attributes that NetworkX writes after each edge.
 
-use crate::format::decode::vocabulary;
+use crate::Result;
+use crate::format::{WeightRule, at_line, shown, vocabulary};
+use crate::number::Value;
 
 /// What a dictionary says of its pair.
 pub(super) struct Attributes<'a> {
     /// The key and the text of the weight.
     pub weight: Option<(&'a str, &'a str)>,
     pub sign: Option<&'a str>,
-    pub is_empty: bool,
-}
-
-pub(super) fn is_dictionary(field: &str) -> bool {
-    field == "{}" || field.starts_with("{'")
 }
 
 impl<'a> Attributes<'a> {
+    pub fn value(dictionary: &str, rule: WeightRule, line: u64) -> Result<Value> {
+        let attributes = Attributes::parse(dictionary);
+        match (attributes.weight, attributes.sign) {
+            (Some((_, size)), Some(sign)) => rule.signed(size.into(), sign.into(), line),
+            (Some((_, text)), None) | (None, Some(text)) => rule.spelled(text, line),
+            // As in NetworkX itself.
+            (None, None) if dictionary == "{}" => Ok(Value::ONE),
+            (None, None) => Err(at_line(
+                line,
+                format!(
+                    "there is no weight or sign in {}; ⟦columns 1,2⟧ reads the pairs alone",
+                    shown(dictionary)
+                ),
+            )),
+        }
+    }
+
     pub fn parse(dictionary: &'a str) -> Self {
         let entries = dictionary
             .trim_matches(['{', '}'])
@@ -48,7 +62,6 @@ impl<'a> Attributes<'a> {
         Self {
             weight,
             sign: sign.map(|entry| entry.1),
-            is_empty: dictionary == "{}",
         }
     }
 }

@@ -1,12 +1,8 @@
 //! `--columns`: by position, by name in the header, or as the role of each column in turn.
 
-use super::body::Body;
 use super::reading::Reading;
-use super::top::Top;
-use crate::format::decode::sample::{Record, Sample};
-use crate::format::decode::text::{at_line, shown};
-use crate::format::decode::vocabulary;
-use crate::format::values::names::plain_number;
+use crate::format::table::body::{find, position};
+use crate::format::{Body, Record, Sample, Top, vocabulary};
 use crate::{Error, Result};
 
 /// The top of the table, and the columns that `choice` picks from it.
@@ -20,21 +16,19 @@ pub(super) fn resolve<'a>(sample: &'a Sample, choice: &str) -> Result<(Top<'a>, 
         && words
             .iter()
             .all(|word| position(word).is_some() || *word == "0");
-    let top = named.unwrap_or_else(|| Top::find(sample).without_guess());
+    let top = Top::known(sample)
+        .or(named)
+        .unwrap_or_else(|| Top::find(sample).without_guess());
     let body = Body::new(sample, &top);
-    let names = body.names.clone().unwrap_or_default();
-    let place = |word: &&str| {
-        position(word)
-            .filter(|_| !are_names)
-            .or_else(|| find(&names, word))
-            .ok_or_else(|| {
-                let first = top.header.unwrap_or(&sample.rows[0]);
-                let (word, row) = (shown(word), first.shown());
-                let cause = format!("⟦columns⟧: {word} is no position from 1 and no name in {row}");
-                at_line(first.line, cause)
-            })
-    };
-    let places = roles.map_or_else(|| words.iter().map(place).collect(), Ok)?;
+    let place = |word: &&str| body.place(word, are_names);
+    // The roles are those of the columns in turn, which is to say of positions.
+    let roles = roles.map(|places| {
+        places
+            .iter()
+            .map(|at| place(&&*(at + 1).to_string()))
+            .collect()
+    });
+    let places = roles.unwrap_or_else(|| words.iter().map(place).collect::<Result<Vec<_>>>())?;
     let (source, target, weight) = match places[..] {
         [source, target] => (source, target, None),
         [source, target, weight] => (source, target, Some(weight)),
@@ -51,20 +45,6 @@ pub(super) fn resolve<'a>(sample: &'a Sample, choice: &str) -> Result<(Top<'a>, 
         return Ok((top, Reading::plain([source, target], weight)));
     }
     Ok((top, Reading::chosen(&body, [source, target], weight)))
-}
-
-fn position(word: &str) -> Option<usize> {
-    usize::try_from(plain_number(word)?).ok()?.checked_sub(1)
-}
-
-/// The column of that name, in the same letter case if there is a choice.
-fn find(names: &[String], name: &str) -> Option<usize> {
-    let exact = names.iter().position(|other| other == name);
-    exact.or_else(|| {
-        names
-            .iter()
-            .position(|other| other.to_lowercase() == name.to_lowercase())
-    })
 }
 
 /// The top of the table, if some of `words` are names and one row has them all.
@@ -84,8 +64,10 @@ fn header_with<'a>(sample: &'a Sample, words: &[&str]) -> Option<Top<'a>> {
         .commented_header
         .as_ref()
         .filter(|row| is_header(row));
-    Top::headed(sample, &|at| is_header(&sample.rows[at]))
-        .or(commented.map(|row| Top::bare(Some(row))))
+    Top::headed(sample, &|at| is_header(&sample.rows[at])).or(commented.map(|row| Top {
+        header: Some(row),
+        ..Top::titled(0)
+    }))
 }
 
 /// The places of the source, the target and any weight in a list such as `_,source,target`.

@@ -1,13 +1,9 @@
 //! The numbers of vertices and edges that an edge list states above its pairs.
 
 use super::konect::Konect;
-use super::top::Top;
 use crate::Result;
-use crate::format::decode::sample::{Record, Sample};
-use crate::format::decode::text::Block;
-use crate::format::notes::Notes;
 use crate::format::numbered::check_count;
-use crate::format::values::names::plain_number;
+use crate::format::{Block, Notes, Record, Sample, Top, plain_number};
 use crate::number::{counted, is_number};
 
 pub(super) struct Counts {
@@ -85,7 +81,12 @@ impl Counts {
             _ => return None,
         };
         match top.title_rows {
-            0 => *top = Top::below(1),
+            0 => {
+                *top = Top {
+                    start: 1,
+                    ..Top::titled(0)
+                }
+            }
             _ => top.title_rows = 0,
         }
         Some(Self {

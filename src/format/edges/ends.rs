@@ -2,12 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::attributes::is_dictionary;
-use super::body::{Body, Content};
 use crate::Result;
-use crate::format::decode::sample::{counts_from, has_row_names, is_index};
-use crate::format::decode::text::at_line;
-use crate::format::decode::vocabulary;
+use crate::format::table::body::is_dictionary;
+use crate::format::table::sample::{counts_from, has_row_names};
+use crate::format::{Body, Content, at_line, vocabulary};
 use crate::sort::sort_by_key;
 
 /// Without a header, a table of more columns is more likely a damaged matrix than an edge list.
@@ -127,7 +125,7 @@ fn under_unfamiliar_titles(body: &Body) -> Result<Candidates> {
     // pandas leaves the levels of an index of pairs without titles.
     if body.is_untitled(0) && body.is_untitled(1) && !(body.is_untitled(2) && body.width > 3) {
         let is_twice_indexed =
-            body.loops(0, 1) == body.rows.len() || is_counter(body, 0) && is_counter(body, 1);
+            body.loops(0, 1) == body.rows.len() || body.counts_rows(0) && body.counts_rows(1);
         if !is_twice_indexed || body.width == 3 {
             return Ok(Candidates::level(vec![first_two(body, &[0, 1])?]));
         }
@@ -145,7 +143,7 @@ fn under_unfamiliar_titles(body: &Body) -> Result<Candidates> {
         body.width > 3 || body.width == 3 && (has_long_ids || !body.content(2).may_weigh());
     let numbers_rows = |at: usize| {
         body.is_untitled(at)
-            || at == 0 && has_spare && vocabulary::names_index(body.name(0)) && is_counter(body, 0)
+            || at == 0 && has_spare && vocabulary::names_index(body.name(0)) && body.counts_rows(0)
     };
     let mut columns: Vec<usize> = body
         .columns()
@@ -169,10 +167,6 @@ fn under_unfamiliar_titles(body: &Body) -> Result<Candidates> {
     Ok(Candidates::level(
         [first].into_iter().chain(rival).collect(),
     ))
-}
-
-fn is_counter(body: &Body, at: usize) -> bool {
-    is_index(body.cells(at).iter().copied())
 }
 
 /// The first two columns or, if the first could number the rows, the next two.
@@ -237,7 +231,7 @@ enum FirstColumn {
 fn first_column(body: &Body, filled: &[usize]) -> FirstColumn {
     use FirstColumn::*;
     let (second, third, fourth) = (filled[1], filled[2], filled.get(3).copied());
-    let (rows, counts) = (body.rows.len(), is_counter(body, 0));
+    let (rows, counts) = (body.rows.len(), body.counts_rows(0));
     let is_text = |at| {
         matches!(
             body.content(at),

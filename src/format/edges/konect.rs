@@ -1,9 +1,7 @@
 //! The conventions of KONECT, whose rows are `u v [weight [time]]`.
 
-use super::body::Body;
 use super::reading::Reading;
-use crate::format::decode::text::Block;
-use crate::format::notes::Notes;
+use crate::format::{Block, Body, Notes};
 use crate::{Error, Result};
 
 /// The first lines of a KONECT file: `% STRUCTURE WEIGHTS`, and perhaps `% EDGES LEFT RIGHT`.

@@ -4,17 +4,14 @@
 //! file is refused.
 
 use super::attributes::Attributes;
-use super::body::{Body, Content};
 use super::ends::{self, Ends};
 use super::top::recurs;
 use super::weight_columns;
 use crate::Result;
-use crate::format::decode::text::shown;
-use crate::format::decode::vocabulary;
-use crate::format::notes::Notes;
-use crate::format::options::ReadOptions;
+use crate::format::table::body::is_dictionary;
 use crate::format::values::words::SIGN_WORDS;
-use crate::number::is_number;
+use crate::format::{Body, Cell, Content, Notes, ReadOptions, WeightRule, shown, vocabulary};
+use crate::number::{Value, is_number};
 
 /// The columns that matter, from 0.
 #[derive(Clone, Copy)]
@@ -22,6 +19,8 @@ pub(crate) struct Reading {
     pub ends: Ends,
     pub weight: Option<usize>,
     pub sign: Option<usize>,
+    /// Whether a sign of 0 means false, and so enemies.
+    sign_is_flag: bool,
     /// Which table each end is from.
     pub tables: Option<Ends>,
 }
@@ -32,6 +31,7 @@ impl Reading {
             ends,
             weight,
             sign: None,
+            sign_is_flag: false,
             tables: None,
         }
     }
@@ -102,6 +102,7 @@ impl Reading {
             ends,
             weight,
             sign,
+            sign_is_flag: sign.is_some_and(|at| weight_columns::is_flag(body, at)),
             tables: found.tables,
         };
         reading.report(body, notes);
@@ -109,7 +110,28 @@ impl Reading {
         Ok(reading)
     }
 
-    fn uses(self, at: usize) -> bool {
+    /// The value in the row that has these cells.
+    #[inline]
+    pub(super) fn value<'a>(
+        self,
+        cell: impl Fn(usize) -> Cell<'a>,
+        rule: WeightRule,
+        line: u64,
+    ) -> Result<Value> {
+        match (self.weight.map(&cell), self.sign.map(&cell)) {
+            (None, _) => Ok(Value::ONE),
+            (Some(size), None) if is_dictionary(&size.text) => {
+                Attributes::value(&size.text, rule, line)
+            }
+            (Some(size), None) => rule.spelled(size, line),
+            (Some(size), Some(sign)) if self.sign_is_flag && sign.text == "0" => {
+                rule.signed(size, "-".into(), line)
+            }
+            (Some(size), Some(sign)) => rule.signed(size, sign, line),
+        }
+    }
+
+    pub(crate) fn uses(self, at: usize) -> bool {
         self.ends.contains(&at)
             || [self.weight, self.sign].contains(&Some(at))
             || self.tables.is_some_and(|tables| tables.contains(&at))
@@ -119,7 +141,7 @@ impl Reading {
         let ignored = body
             .columns()
             .filter(|&at| !self.uses(at) && !body.all(at, str::is_empty));
-        let ignored: Vec<String> = ignored.take(8).map(|at| body.label(at)).collect();
+        let ignored = body.labels(ignored);
         let first = &body.rows[0];
         let could_be_header = !first.fields.iter().any(|field| is_number(field))
             && self.weight.is_none()
@@ -131,7 +153,7 @@ impl Reading {
                 first.shown()
             ));
         }
-        if body.names.is_none() && ignored.is_empty() && self.sign.is_none() {
+        if body.names.is_none() && ignored.is_none() && self.sign.is_none() {
             return;
         }
         let two = |ends: Ends| format!("{} and {}", body.label(ends[0]), body.label(ends[1]));
@@ -144,8 +166,8 @@ impl Reading {
                 text += &format!(", {role} in {}", body.label(at));
             }
         }
-        if !ignored.is_empty() {
-            text += &format!("; ignored {} (see ⟦columns⟧)", ignored.join(", "));
+        if let Some(ignored) = ignored {
+            text += &format!("; ignored {ignored} (see ⟦columns⟧)");
         }
         notes.note(text);
     }
@@ -211,6 +233,7 @@ impl Reading {
                 notes.warn(format!("{} sounds like a distance, but larger values attract; ⟦distances⟧ makes them repel", shown(title)));
             }
         }
+        body.warn_of_cut_ids(&self.ends, notes);
         // A table of record pairs has no cause to pair a record with itself.
         let [source, target] = self.ends;
         let rows = body

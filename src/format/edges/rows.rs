@@ -1,18 +1,17 @@
 //! Parses the rows of an edge list, once it is known how to read them.
 
-use super::attributes::{Attributes, is_dictionary};
+use super::Listed;
 use super::reading::Reading;
 use crate::Result;
-use crate::format::decode::sample::uncommented;
-use crate::format::decode::table::{Dialect, Fields, Row, Rows, starts_like_a_name};
-use crate::format::decode::text::{Block, Line, at_line, shown};
-use crate::format::values::fixed_point::Values;
-use crate::format::values::interner::Mentions;
-use crate::format::values::weights::WeightRule;
+use crate::format::decode::delimited::starts_like_a_name;
+use crate::format::table::rows::{Item, Rows};
+use crate::format::table::sample::uncommented;
+use crate::format::values::interner::{Interner, Mentions};
+use crate::format::{Dialect, Line, Notes, Row, Table, Values, WeightRule, at_line, shown};
 use crate::number::{Value, counted, is_number, whole_number};
 
 /// How many comments that look like rows are named in the warning.
-pub(super) const SHOWN_COMMENTS: usize = 3;
+const SHOWN_COMMENTS: usize = 3;
 
 /// All that is needed to parse any block of the file by itself.
 pub(super) struct Parser<'a> {
@@ -33,7 +32,7 @@ pub(super) struct Parser<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Parsed {
+struct Parsed {
     pub ends: Mentions,
     pub tables: Mentions,
     pub values: Values,
@@ -43,97 +42,94 @@ pub(super) struct Parsed {
 }
 
 impl Parser<'_> {
-    pub fn parse(&self, block: &Block) -> Result<Parsed> {
-        let (mut rows, mut fields) = (Rows::new(block, self.dialect), Vec::new());
+    pub fn parse_all(&self, table: &mut Table, notes: &mut Notes) -> Result<Listed> {
+        if self.has_float_names {
+            notes.note("vertices such as 12.0 are read as whole numbers");
+        }
+        let (mut ends, mut tables, mut values) = <(Interner, Interner, Values)>::default();
+        let (mut headers, mut comments, mut examples) = (0, 0, Vec::new());
+        let absorb = |parsed: Parsed| {
+            headers += parsed.repeated_headers;
+            comments += parsed.rowlike_comments.0;
+            examples.extend(parsed.rowlike_comments.1);
+            examples.truncate(SHOWN_COMMENTS);
+            ends.absorb(&parsed.ends)?;
+            tables.absorb(&parsed.tables)?;
+            values.append(&parsed.values)
+        };
+        table.parse(self.dialect, |rows| self.parse(rows), absorb)?;
+        if headers > 0 {
+            let repeats = counted(headers, "repeat");
+            notes.note(format!("skipped {repeats} of the header"));
+        }
+        if comments > 0 {
+            notes.warn(format!(
+                "skipped {} with the form of a pair, first in {}; put quotes around a name that starts with # or %",
+                counted(comments, "comment"),
+                examples.join(", ")
+            ));
+        }
+        Ok((ends.finish(true)?, tables.finish(true)?, values))
+    }
+
+    fn parse(&self, mut rows: Rows) -> Result<Parsed> {
         let mut parsed = Parsed::default();
-        while let Some(row) = rows.next(&mut fields)? {
-            match row {
-                Row::Fields(_) if self.header.is_some_and(|header| fields == header) => {
+        while let Some(item) = rows.next()? {
+            match item {
+                Item::Row(row) if self.header.is_some_and(|header| row.is(header)) => {
                     parsed.repeated_headers += 1
                 }
-                Row::Fields(line) => self.parse_row(&fields, line, &mut parsed)?,
-                Row::Comment(line) if self.is_like_a_row(line) => {
+                Item::Row(row) => self.parse_row(&row, &mut parsed)?,
+                Item::Comment(line) if self.is_like_a_row(line) => {
                     let (count, examples) = &mut parsed.rowlike_comments;
                     *count += 1;
                     if *count <= SHOWN_COMMENTS {
                         examples.push(format!("line {} ({})", line.number, shown(line.text)));
                     }
                 }
-                Row::Comment(_) => {}
+                Item::Comment(_) => {}
             }
         }
         Ok(parsed)
     }
 
     #[inline]
-    fn parse_row(&self, fields: &Fields, line: u64, parsed: &mut Parsed) -> Result<()> {
-        let field = |at: usize| fields.get(at).map_or("", |field| field);
-        if fields.len() > self.width {
-            let cause = format!(
-                "{} fields in a table of {}; put quotes around a name that holds the \
-                 separator, or pick the columns with ⟦columns⟧",
-                fields.len(),
-                counted(self.width, "column")
-            );
-            return Err(at_line(line, cause));
-        }
+    fn parse_row(&self, row: &Row, parsed: &mut Parsed) -> Result<()> {
+        (row.check_width(self.width))
+            .map_err(|error| error.advise("or pick the columns with ⟦columns⟧"))?;
+        let name = |at: usize, what| match row.name(at)? {
+            name if name.is_empty() => Err(at_line(
+                row.line,
+                format!("there is no {what} in column {}", at + 1),
+            )),
+            name => Ok(name),
+        };
         let Reading {
             ends,
             weight,
-            sign,
             tables,
+            ..
         } = self.reading;
         for at in ends {
-            let name = field(at);
-            if name.is_empty() {
-                return Err(at_line(
-                    line,
-                    format!("there is no vertex in column {}", at + 1),
-                ));
-            } else if let Some(number) = self.has_float_names.then(|| whole_number(name)).flatten()
-            {
-                parsed.ends.push(itoa::Buffer::new().format(number));
-            } else {
-                parsed.ends.push(name);
+            let name = name(at, "vertex")?;
+            match self.has_float_names.then(|| whole_number(&name)).flatten() {
+                Some(number) => parsed.ends.push(itoa::Buffer::new().format(number)),
+                None => parsed.ends.push(&name),
             }
         }
         for at in tables.into_iter().flatten() {
-            if field(at).is_empty() {
-                return Err(at_line(
-                    line,
-                    format!("there is no table in column {}", at + 1),
-                ));
-            }
-            parsed.tables.push(field(at));
+            parsed.tables.push(&name(at, "table")?);
         }
-        let value = match (weight.map(field), sign) {
-            (None, _) => Ok(Value::ONE),
-            (Some(""), _) if self.weight_is_optional => Ok(Value::ONE),
-            (Some(size), Some(at)) => self.rule.signed(size, field(at), line),
-            (Some(text), None) if is_dictionary(text) => self.value_in(text, line),
-            (Some(text), None) => self.rule.spelled(text, line),
-        };
-        parsed.values.push(match value {
-            Err(_) if self.has_loops && field(ends[0]) == field(ends[1]) => Value::ZERO,
-            value => value?,
-        })
-    }
-
-    fn value_in(&self, dictionary: &str, line: u64) -> Result<Value> {
-        let attributes = Attributes::parse(dictionary);
-        match (attributes.weight, attributes.sign) {
-            (Some((_, size)), Some(sign)) => self.rule.signed(size, sign, line),
-            (Some((_, text)), None) | (None, Some(text)) => self.rule.spelled(text, line),
-            // As in NetworkX itself.
-            (None, None) if attributes.is_empty => Ok(Value::ONE),
-            (None, None) => Err(at_line(
-                line,
-                format!(
-                    "there is no weight or sign in {}; ⟦columns 1,2⟧ reads the pairs alone",
-                    shown(dictionary)
-                ),
-            )),
+        if self.weight_is_optional && weight.is_some_and(|at| row.cell(at).text.is_empty()) {
+            return parsed.values.push(Value::ONE);
         }
+        let is_loop = || self.has_loops && row.cell(ends[0]).text == row.cell(ends[1]).text;
+        parsed.values.push(
+            match self.reading.value(|at| row.cell(at), self.rule, row.line) {
+                Err(_) if is_loop() => Value::ZERO,
+                value => value?,
+            },
+        )
     }
 
     /// Between white space any remark has fields, so there the mark must be joined to a word.

@@ -3,55 +3,13 @@
 //! To drop a pair as a title would be a silent misread, so any row that might be data is data:
 //! if it is faulty, it is refused later with its line.
 
-use super::attributes::is_dictionary;
-use crate::format::decode::sample::{HEADER_SEARCH, Record, Sample, counts_from, has_row_names};
-use crate::format::decode::vocabulary::{self, normalised};
-use crate::format::notes::Notes;
-use crate::format::values::words;
+use crate::format::table::body::is_dictionary;
+use crate::format::table::sample::{HEADER_SEARCH, counts_from, has_row_names};
+use crate::format::table::vocabulary::{self, normalised};
+use crate::format::{Notes, Record, Sample, Top, words};
 use crate::number::{is_number, is_placeholder};
 
-/// The top of a table.
-pub(super) struct Top<'a> {
-    pub header: Option<&'a Record>,
-    /// How many rows come before the header or, without one, before the data.
-    pub title_rows: usize,
-    /// The index in the sample of the first row of data.
-    pub start: usize,
-    /// Whether the first row reads both as a pair and as the numbers that pandas puts above
-    /// columns that have no names.
-    pub is_guess: bool,
-}
-
 impl<'a> Top<'a> {
-    /// The top of a table whose first row is data.
-    pub fn bare(commented_header: Option<&'a Record>) -> Self {
-        Self {
-            header: commented_header,
-            title_rows: 0,
-            start: 0,
-            is_guess: false,
-        }
-    }
-
-    /// The top of a table whose header is the first row that `is_header` accepts.
-    pub fn headed(sample: &'a Sample, is_header: &dyn Fn(usize) -> bool) -> Option<Self> {
-        let at = (0..sample.rows.len().min(HEADER_SEARCH)).find(|&at| is_header(at))?;
-        Some(Self {
-            header: Some(&sample.rows[at]),
-            title_rows: at,
-            start: at + 1,
-            is_guess: false,
-        })
-    }
-
-    /// The top of a table with no header whose data starts at this row.
-    pub fn below(start: usize) -> Self {
-        Self {
-            start,
-            ..Self::bare(None)
-        }
-    }
-
     pub fn report_guess(&self, sample: &Sample, notes: &mut Notes) {
         if self.is_guess {
             let first = &sample.rows[0];
@@ -77,20 +35,19 @@ impl<'a> Top<'a> {
 
     /// Columns that are chosen by position take a doubtful first row as a pair.
     pub fn without_guess(self) -> Self {
-        if self.is_guess {
-            Self::bare(None)
-        } else {
-            self
-        }
+        if self.is_guess { Self::titled(0) } else { self }
     }
 
     pub fn find(sample: &'a Sample) -> Self {
+        if let Some(top) = Self::known(sample) {
+            return top;
+        }
         let shape = Shape::of(sample);
         if let Some((is_header, is_guess)) = shape.default_titles() {
             let top = Self::headed(sample, &|at| at == 0 && is_header);
             return Self {
                 is_guess,
-                ..top.unwrap_or(Self::bare(None))
+                ..top.unwrap_or(Self::titled(0))
             };
         }
         if let Some(top) = Self::headed(sample, &|at| shape.is_known_header(at)) {
@@ -106,9 +63,7 @@ impl<'a> Top<'a> {
         });
         Self {
             header,
-            title_rows: start,
-            start,
-            is_guess: false,
+            ..Self::titled(start)
         }
     }
 }
@@ -198,7 +153,11 @@ impl<'a> Shape<'a> {
 
     fn is_data(&self, at: usize) -> bool {
         let row = &self.rows[at];
-        if row.fields.len() < 2 || self.is_numbered_header(row) {
+        // pandas leaves the corner above its index blank.
+        let is_word = |at| !is_placeholder(row.field(at)) && !is_number(row.field(at));
+        let has_corner =
+            row.field(0).is_empty() && is_word(1) && is_word(2) && self.numeric.contains(&0);
+        if row.fields.len() < 2 || has_corner || self.is_numbered_header(row) {
             return false;
         }
         let mut cells = self.numeric.iter().map(|&column| row.field(column));

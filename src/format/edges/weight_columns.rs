@@ -1,10 +1,8 @@
 //! Lists the columns that could hold the weight, and finds any that holds its sign.
 
-use super::body::{Body, Content};
 use crate::Result;
-use crate::format::decode::text::shown;
-use crate::format::decode::vocabulary::{self, normalised};
-use crate::format::options::ReadOptions;
+use crate::format::table::vocabulary::{self, normalised};
+use crate::format::{Body, Content, ReadOptions, shown};
 use crate::number::is_placeholder;
 
 /// Which of the `others`, the columns that hold no vertices, fit as the weight. With none the list
@@ -141,7 +139,7 @@ pub(super) fn is_sign(body: &Body, at: usize, weight: usize) -> bool {
             content == Content::Text && body.distinct(at).len() <= 3 && is_unsigned(body, weight);
         return content.may_weigh() || has_unknown_words;
     }
-    if content == Content::TruthWords {
+    if is_flag(body, at) {
         return vocabulary::names_positive(name) && is_unsigned(body, weight);
     }
     // A strand is + or - too, and a level of agreement may be -1.
@@ -149,6 +147,12 @@ pub(super) fn is_sign(body: &Body, at: usize, weight: usize) -> bool {
     is_unsigned(body, weight)
         && (content == Content::SignWords || body.has_unit_signs(at))
         && (!is_terse || body.is_unnamed(at) || vocabulary::names_kind(name))
+}
+
+/// Whether a column holds truth values, which GML and many programs write as 1 and 0.
+pub(super) fn is_flag(body: &Body, at: usize) -> bool {
+    body.content(at) == Content::TruthWords
+        || body.all(at, |cell| cell == "0" || cell == "1") && !vocabulary::names_sign(body.name(at))
 }
 
 fn is_unsigned(body: &Body, at: usize) -> bool {

@@ -1,9 +1,9 @@
 //! Makes an instance of vectors or labels, and says what its user should know.
 
-use crate::format::notes::Notes;
-use crate::format::options::{Format, ReadOptions};
+use crate::format::decode::text::place;
+use crate::format::values::lookalikes::report_total;
 use crate::format::values::scale::Scale;
-use crate::format::values::{Graph, Names};
+use crate::format::{Body, Format, Graph, NameTable, Names, Notes, ReadOptions, Row, Table, shown};
 use crate::number::grouped;
 use crate::oracle::{AnyOracle, Features};
 use crate::{Error, Oracle, Result};
@@ -22,11 +22,79 @@ pub(super) fn check(options: &ReadOptions, format: Format) -> Result<()> {
         (options.distances, "⟦distances⟧"),
         (options.repeats.is_some(), "⟦repeats⟧"),
         (options.two_mode, "⟦two-mode⟧"),
-        (options.vertices.is_some(), "⟦vertices⟧"),
+        (options.extra_vertices().is_some(), "⟦vertices⟧"),
     ];
     match given.into_iter().find(|option| option.0) {
         Some((_, name)) => Err(Error::input(format!("{name} does not apply to {format}"))),
         None => Ok(()),
+    }
+}
+
+/// The vertices of a table, as its rows are read.
+pub(super) struct Rows {
+    /// The column of their names, and what a note calls it.
+    column: Option<(usize, String)>,
+    names: NameTable,
+    /// The name of the first, if they have none.
+    first: u64,
+    may_be_guarded: bool,
+    pub count: usize,
+}
+
+impl Rows {
+    pub fn new(table: &Table, body: &Body, column: Option<usize>) -> Self {
+        table.take_names(column);
+        Self {
+            column: column.map(|at| (at, body.label(at))),
+            names: NameTable::default(),
+            first: table.frame.as_ref().map_or(1, |frame| frame.first_name),
+            may_be_guarded: !body.is_data_frame,
+            count: 0,
+        }
+    }
+
+    /// What a message calls the vertex of the next row.
+    pub fn name(&self, row: &Row) -> String {
+        let number = (self.first + self.count as u64).to_string();
+        (self.column.as_ref()).map_or(number, |column| shown(&row.cell(column.0).text))
+    }
+
+    pub fn place(&self, row: &Row, error: Error) -> Error {
+        error.context(format_args!(
+            "{}: vector {}",
+            place(row.line),
+            self.name(row)
+        ))
+    }
+
+    pub fn push(&mut self, row: &Row) -> Result<()> {
+        self.count += 1;
+        let name = self.column.as_ref().map(|column| row.name(column.0));
+        name.map_or(Ok(()), |name| self.add(&name?, row.line))
+    }
+
+    pub fn add(&mut self, name: &str, line: u64) -> Result<()> {
+        self.names
+            .add(name, line)
+            .map_err(|error| error.advise("⟦columns⟧ picks the column of names"))
+    }
+
+    /// Notes `what` the values are, and where the names are from.
+    pub fn finish(self, features: Features, what: &str, notes: &mut Notes) -> Result<Graph> {
+        let (first, count) = (self.first, features.vertices());
+        let (names, how) = match self.column {
+            Some((_, label)) => (
+                Names::from_cells(self.names, self.may_be_guarded)?,
+                format!("named by column {label}"),
+            ),
+            None => (
+                Names::Range { first, count },
+                format!("numbered from {first}"),
+            ),
+        };
+        notes.note(format!("{what}; the vertices are {how}"));
+        report_total(&names, notes);
+        Ok(graph(features, Some(names), notes))
     }
 }
 
@@ -47,7 +115,7 @@ pub(crate) fn graph(features: Features, names: Option<Names>, notes: &mut Notes)
         names: names.unwrap_or(Names::from_one(features.vertices())),
         oracle: AnyOracle::Features(features),
         scale,
-        sides: Vec::new(),
+        sides: Default::default(),
     }
 }
 

@@ -2,7 +2,6 @@
 
 mod graph;
 pub(super) mod labels;
-mod rows;
 pub(super) mod vectors;
 
 pub(crate) use graph::graph;

@@ -1,221 +1,226 @@
-//! A vector in each row, with or without a header and a first column of names.
+//! A vector in each row: a coordinate in each column, or all of them as a list in one.
 
-use super::graph::{check, graph};
-use super::rows::{Row, add_name, for_each_row, heads_names, naming};
-use crate::format::decode::npy::Array;
-use crate::format::decode::sample::{
-    HEADER_SEARCH, Record, Sample, counts_from, has_row_names, is_index,
+use super::graph::{Rows, check};
+use crate::format::table::body::{is_cell, list};
+use crate::format::table::cell::Kind;
+use crate::format::table::frame::Array;
+use crate::format::table::names;
+use crate::format::table::sample::{HEADER_SEARCH, counts_from, is_fraction};
+use crate::format::table::vocabulary::heads_names;
+use crate::format::{
+    Body, Dialect, Format, Graph, Notes, ReadOptions, Record, Row, Sample, Table, Top,
+    plain_number, shown, words,
 };
-use crate::format::decode::text::{Text, shown};
-use crate::format::notes::Notes;
-use crate::format::options::{Format, ReadOptions};
-use crate::format::values::name_table::NameTable;
-use crate::format::values::names::plain_number;
-use crate::format::values::{Graph, Names};
-use crate::number::{DecimalMark, Unreadable, Value, counted, is_number, is_placeholder};
+use crate::number::{DecimalMark, Unreadable, Value, counted, is_number};
 use crate::oracle::Directions;
 use crate::{Error, Result};
 
 /// No vector of this many values is taken to count up from 0 by chance.
 const WIDE: usize = 6;
-/// Nor is a column of this many distinct whole numbers taken for a coordinate.
-const LONG: usize = 10;
-
-/// Checks the options, and gives what collects the vectors.
-fn begin(options: &ReadOptions) -> Result<Directions> {
-    check(options, Format::Vectors)?;
-    Directions::new(options.threshold.ok_or_else(|| {
-        Error::input("vectors need ⟦threshold⟧: the cosine similarity above which two are friends")
-    })?)
-}
 
 pub(in crate::format) fn read(
-    text: &mut Text,
+    table: &mut Table,
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Graph> {
-    let mut directions = begin(options)?;
-    if let Some(array) = text.array() {
-        return of_array(array, directions, notes);
-    }
-    let sample = Sample::new(text).require_rows()?;
-    let layout = Layout::new(&sample, notes)?;
-    let cells = layout
-        .body
-        .iter()
-        .flat_map(|row| row.fields.iter().skip(layout.offset));
-    let mark = (options.decimal).or_else(|| sample.mark(cells.map(String::as_str).take(10_000)));
-
-    let (mut names, mut vector, mut count) = (NameTable::default(), Vec::new(), 0);
-    text.skip_to(layout.first_line);
-    for_each_row(text, sample.dialect, &mut |row| {
-        if layout.offset > 0 && row.fields.is_empty() {
-            return Ok(());
-        } else if layout.offset > 0 {
-            add_name(&mut names, row.field(0), row.line)?;
-        }
-        count += 1;
-        let parsed = layout.parse(&row, mark, &mut vector);
-        let pushed = parsed.and_then(|()| directions.push(&vector));
-        pushed.map_err(|error| match layout.offset {
-            0 => error.context(format_args!("line {}: vector {count}", row.line)),
-            _ => error.context(format_args!(
-                "line {}: vector {}",
-                row.line,
-                shown(row.field(0))
-            )),
-        })
-    })?;
-    let names = (layout.offset > 0)
-        .then(|| Names::from_cells(names))
-        .transpose()?;
-    finish(directions, layout.width - layout.offset, names, notes)
-}
-
-fn of_array(array: &Array, mut directions: Directions, notes: &mut Notes) -> Result<Graph> {
-    let (numbers, mut vector) = (array.numbers(), Vec::new());
-    for row in 0..array.rows {
-        vector.clear();
-        vector.extend((0..array.columns).map(|at| numbers.float(row * array.columns + at)));
-        let pushed = directions.push(&vector);
-        pushed.map_err(|error| error.context(format_args!("vector {}", row + 1)))?;
-    }
-    finish(directions, array.columns, None, notes)
-}
-
-fn finish(
-    directions: Directions,
-    dimensions: usize,
-    names: Option<Names>,
-    notes: &mut Notes,
-) -> Result<Graph> {
-    let (dimensions, naming) = (counted(dimensions, "dimension"), naming(names.as_ref()));
-    notes.note(format!("the vectors have {dimensions}, and are {naming}"));
-    Ok(graph(directions.round()?, names, notes))
-}
-
-struct Layout<'a> {
-    /// The rows of vectors in the sample, and the line after any header.
-    body: &'a [Record],
-    first_line: u64,
-    width: usize,
-    /// The columns before the first coordinate: 1 if there are names.
-    offset: usize,
-}
-
-fn is_cell(field: &str) -> bool {
-    is_number(field) || is_placeholder(field)
-}
-
-fn has_only_fractions(rows: &[Record]) -> bool {
-    let mut cells = rows.iter().flat_map(|row| &row.fields[1..]).peekable();
-    cells.peek().is_some() && cells.all(|cell| plain_number(cell).is_none())
-}
-
-impl<'a> Layout<'a> {
-    fn new(sample: &'a Sample, notes: &mut Notes) -> Result<Self> {
-        let is_vector = |row: &Record| {
-            let cells = &row.fields[usize::from(sample.width() > 1)..];
-            2 * cells.iter().filter(|cell| is_cell(cell)).count() >= cells.len().max(1)
-                || is_number(row.field(0))
-        };
-        let start = sample.rows.iter().take(HEADER_SEARCH).position(is_vector);
-        let mut start = start.ok_or_else(|| Error::input("there is no row of numbers"))?;
-        start += usize::from(is_numeric_header(&sample.rows[start..], notes));
-        let (above, body) = sample.rows.split_at(start);
-        let like_first = body
-            .iter()
-            .filter(|row| row.fields.len() == body[0].fields.len());
-        let width = match 2 * like_first.count() >= body.len() {
-            true => body[0].fields.len(),
-            false => sample.width(),
-        };
-        let header = above.last().or(sample.commented_header.as_ref());
-        let header = header.filter(|row| (width - 1..=width).contains(&row.fields.len()));
-        sample.report_title(start.saturating_sub(header.iter().len()), notes);
-
-        let firsts = body.iter().map(|row| row.field(0));
-        // R writes no title above its row names.
-        let is_titled = header.is_some_and(|row| {
-            row.fields.len() < width && start > 0 && row.fields.len() > 1
-                || heads_names(row.field(0), body[0].field(0))
-        });
-        let is_text = 2 * firsts.clone().filter(|first| !is_cell(first)).count() >= body.len();
-        let is_numbered = body.len() >= LONG
-            && (is_index(firsts) || has_row_names(body) && has_only_fractions(body));
-        if is_numbered && !is_titled && width > 1 {
-            notes.warn(
-                "the first column has distinct whole numbers, and is read as names; \
-                 if it is a coordinate, put a column of names before it",
-            );
-        }
-        Ok(Self {
-            body,
-            first_line: above.last().map_or(body[0].line, |row| row.next_line),
-            width,
-            offset: usize::from(width > 1 && (is_titled || is_text || is_numbered)),
-        })
-    }
-
-    fn parse(&self, row: &Row, mark: Option<DecimalMark>, vector: &mut Vec<f64>) -> Result<()> {
-        if !row.fits(self.width) {
-            let values = counted(row.fields.len().saturating_sub(self.offset), "value");
-            let usual = self.width - self.offset;
-            return Err(Error::input(format!(
-                "{values}, where the others have {usual}"
-            )));
-        }
-        vector.clear();
-        for column in self.offset..self.width {
-            let cell = row.field(column);
-            vector.push(coordinate(cell, mark).map_err(|why| {
-                let what = match why {
-                    _ if cell.is_empty() => "empty".to_owned(),
-                    Unreadable::NotANumber => format!("{}, which is not a number", shown(cell)),
-                    Unreadable::OutOfRange => format!("{}, which is out of range", shown(cell)),
-                    Unreadable::AmbiguousComma => format!("{}, which needs ⟦decimal⟧", shown(cell)),
-                };
-                Error::input(format!("value {} is {what}", vector.len() + 1))
-            })?);
-        }
-        Ok(())
-    }
-}
-
-/// Whether the first of these rows is a header of numbers: word2vec's count of the vectors and
-/// their dimensions, or the 0, 1, 2, ... that pandas writes above columns with no names.
-fn is_numeric_header(rows: &[Record], notes: &mut Notes) -> bool {
-    let [top, next, ..] = rows else {
-        return false;
+    check(options, Format::Vectors)?;
+    let mut directions = Directions::new(options.threshold.ok_or_else(|| {
+        Error::input("vectors need ⟦threshold⟧: the cosine similarity above which two are friends")
+    })?)?;
+    let sample = Sample::of_named_rows(table).require_rows()?;
+    let (top, promised) = match Top::known(&sample) {
+        Some(top) => (top, None),
+        None => top(&sample, notes)?,
     };
-    let (corner, width) = (top.field(0), next.fields.len());
-    if top.fields.len() == 2 && width > 2 && plain_number(corner).is_some() {
-        return plain_number(top.field(1)) == Some(width as u64 - 1);
+    sample.report_title(top.title_rows, notes);
+    let body = Body::of_vertices(&sample, &top)?;
+    let is_distinct = |at| body.is_distinct(at);
+    let roles = names::find(&body, &is_distinct, options, notes)?;
+    let mark = (options.decimal).or_else(|| sample.mark(body.rows, &roles.values));
+
+    let (mut rows, mut vector) = (Rows::new(table, &body, roles.names), Vec::new());
+    let (mut blank, mut zeros) = (None, (0, String::new()));
+    table.skip_to(top.first_line(&sample));
+    let dialect = Dialect {
+        keeps_blank_rows: roles.names.is_none(),
+        ..sample.dialect
+    };
+    table.for_each_row(dialect, &mut |row| {
+        let parsed = parse(row, body.width, &roles.values, mark, &mut vector);
+        if row.is_blank() && !body.is_data_frame {
+            // A spreadsheet may pad the end of its table.
+            blank = blank
+                .take()
+                .or(parsed.err().map(|error| rows.place(row, error)));
+            return Ok(());
+        }
+        blank.take().map_or(Ok(()), Err)?;
+        let pushed = parsed.and_then(|()| directions.push(&vector));
+        if !pushed.map_err(|error| rows.place(row, error))? {
+            zeros.0 += 1;
+            zeros.1 = rows.name(row);
+        }
+        rows.push(row)
+    })?;
+    if let (count @ 1.., last) = zeros {
+        let count = counted(count, "vector");
+        notes.warn(format!("{count} of zeros, such as {last}, with no direction; the cosine with any other is taken as 0"));
     }
-    let titles = &top.fields[usize::from(!is_number(corner))..];
-    if titles.is_empty() || !counts_from(0, titles.iter().map(String::as_str)) {
-        return false;
-    } else if heads_names(corner, next.field(0)) {
+    if let Some(promised) = promised.filter(|&promised| promised != rows.count as u64) {
+        let found = rows.count;
+        notes.warn(format!(
+            "the header counts {promised} vectors and the file has {found}; it may be cut short"
+        ));
+    }
+    let what = format!(
+        "the vectors have {}",
+        counted(directions.dimensions(), "dimension")
+    );
+    rows.finish(directions.round()?, &what, notes)
+}
+
+/// The top of the table, and the number of vectors if it has word2vec's counts.
+fn top<'a>(sample: &'a Sample, notes: &mut Notes) -> Result<(Top<'a>, Option<u64>)> {
+    let width = sample.width();
+    let is_vector = |row: &Record| {
+        let cells = &row.fields[usize::from(width > 1)..];
+        2 * cells.iter().filter(|cell| is_cell(cell)).count() >= cells.len().max(1)
+            || is_number(row.field(0))
+            || row.fields.iter().any(|cell| list(cell).is_some())
+            || row.fields.len() == width && row.fields.iter().any(|cell| is_fraction(cell))
+    };
+    let start = sample.rows.iter().take(HEADER_SEARCH).position(is_vector);
+    let mut start = start.ok_or_else(|| Error::input("there is no row of numbers"))?;
+    if let [first, next, ..] = &sample.rows[start..] {
+        let counts = [0, 1].map(|at| plain_number(first.field(at)));
+        if first.fields.len() == 2
+            && width > 2
+            && counts[1] == Some(width as u64 - 1)
+            && counts[0].is_some()
+        {
+            return Ok((
+                Top {
+                    start: start + 1,
+                    ..Top::titled(start)
+                },
+                counts[0],
+            ));
+        }
+        start += usize::from(is_numeric_header(
+            first,
+            next,
+            &sample.rows[start + 1..],
+            notes,
+        ));
+    }
+    // Of a header and a row of units or of groups, the fuller has the titles.
+    let titles = |at: usize| sample.rows[at].fields.iter();
+    let filled = |&at: &usize| titles(at).filter(|cell| !cell.is_empty()).count();
+    let widths = (width - 1).max(width.min(2))..=width.max(sample.tail()[0].width);
+    let fits = |&at: &usize| widths.contains(&titles(at).len());
+    let depth = 1 + usize::from(sample.dialect.separator.is_some());
+    let above = (start.saturating_sub(depth)..start).filter(fits);
+    let found = above.max_by_key(filled);
+    let header = sample
+        .commented_header
+        .as_ref()
+        .filter(|row| start == 0 && row.fields.len() == width);
+    let mut top = Top::titled(found.unwrap_or(start));
+    (top.header, top.start) = (found.map(|at| &sample.rows[at]).or(header), start);
+    Ok((top, None))
+}
+
+/// Whether a row of numbers is a header: under a corner such as `id`, or as the 0, 1, 2, ... that
+/// pandas writes above columns with no names.
+fn is_numeric_header(top: &Record, next: &Record, body: &[Record], notes: &mut Notes) -> bool {
+    let mut titles = &top.fields[..];
+    let mut has_corner = false;
+    while let [first, rest @ ..] = titles
+        && !is_number(first)
+    {
+        has_corner |=
+            heads_names(first) && !heads_names(next.field(top.fields.len() - titles.len()));
+        titles = rest;
+    }
+    let counts =
+        |first| !titles.is_empty() && counts_from(first, titles.iter().map(String::as_str));
+    let are_years = titles
+        .iter()
+        .all(|title| title.len() == 4 && plain_number(title).is_some());
+    if has_corner
+        && !titles.is_empty()
+        && (counts(0) || counts(1) || are_years || top.field(0).is_empty())
+    {
         return true;
+    } else if !counts(0) {
+        return false;
     }
-    let is_header = titles.len() >= WIDE || has_only_fractions(&rows[1..]);
+    let mut cells = body.iter().flat_map(|row| &row.fields[1..]).peekable();
+    let are_floats = cells.peek().is_some() && cells.all(|cell| plain_number(cell).is_none());
+    let (line, is_header) = (top.line, titles.len() >= WIDE || are_floats);
     if is_header {
         notes.note(format!(
-            "line {} counts from 0, and is read as a header",
-            top.line
+            "line {line} counts from 0, and is read as a header"
         ));
-    } else if titles.len() > 2 {
+    } else if titles.len() > 1 {
         notes.warn(format!(
-            "line {} counts from 0 like a header, but is read as a vector",
-            top.line
+            "line {line} counts from 0 like a header, but is read as a vector"
         ));
     }
     is_header
 }
 
-fn coordinate(cell: &str, mark: Option<DecimalMark>) -> std::result::Result<f64, Unreadable> {
-    match cell.parse() {
-        Ok(value) if mark != Some(DecimalMark::Comma) => Ok(value),
-        _ => Value::parse(cell, mark).map(Value::to_f64),
+fn parse(
+    row: &Row,
+    width: usize,
+    columns: &[usize],
+    mark: Option<DecimalMark>,
+    vector: &mut Vec<f64>,
+) -> Result<()> {
+    if !row.fits(width) && !row.is_blank() {
+        let values = counted(
+            row.len.saturating_sub(width.saturating_sub(columns.len())),
+            "value",
+        );
+        let usual = columns.len();
+        return Err(Error::input(format!(
+            "{values}, where the others have {usual}"
+        )));
     }
+    vector.clear();
+    for &column in columns {
+        let typed = row
+            .typed
+            .and_then(|(frame, at)| frame.columns.get(column)?.numbers(at));
+        if let Some((array, places)) = typed {
+            let (numbers, is_truth) = (array.numbers(), matches!(array, Array::Truth(_)));
+            let floats = places.map(|at| numbers.float(at));
+            vector.extend(floats.map(|value| if is_truth { value.max(0.0) } else { value }));
+            continue;
+        }
+        let cell = row.cell(column);
+        match list(&cell.text) {
+            Some(mut items) => items.try_for_each(|item| push(item, None, vector))?,
+            None => push(&cell.text, mark.filter(|_| cell.kind == Kind::Text), vector)?,
+        }
+    }
+    Ok(())
+}
+
+fn push(text: &str, mark: Option<DecimalMark>, vector: &mut Vec<f64>) -> Result<()> {
+    let value = match text.parse() {
+        Ok(value) if mark != Some(DecimalMark::Comma) => Ok(value),
+        _ => Value::parse(text, mark).map(Value::to_f64),
+    };
+    let value = value.or_else(|why| words::truth(text).map(f64::from).ok_or(why));
+    vector.push(value.map_err(|why| {
+        let what = match why {
+            _ if text.is_empty() => "empty".to_owned(),
+            Unreadable::NotANumber => format!("{}, which is not a number", shown(text)),
+            Unreadable::OutOfRange => format!("{}, which is out of range", shown(text)),
+            Unreadable::AmbiguousComma => format!("{}, which needs ⟦decimal⟧", shown(text)),
+        };
+        Error::input(format!("value {} is {what}", vector.len() + 1))
+    })?);
+    Ok(())
 }

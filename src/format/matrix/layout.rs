@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use crate::format::decode::sample::{HEADER_SEARCH, Record, Sample, is_fraction, is_index};
-use crate::format::decode::vocabulary;
-
+use crate::format::table::body::is_cell;
+use crate::format::table::sample::{HEADER_SEARCH, is_fraction, is_index};
 use crate::format::values::square;
+use crate::format::{Record, Sample, vocabulary};
 use crate::number::{DecimalMark, Value, is_number, is_placeholder};
 
 /// No edge list is taken to have this many columns, all numbers.
@@ -42,10 +42,6 @@ pub(super) struct Layout<'a> {
     /// Whether the rows are named by numbers, with no corner cell to show it.
     pub has_bare_index: bool,
     pub has_edge_header: bool,
-}
-
-pub(super) fn is_cell(field: &str) -> bool {
-    is_number(field) || is_placeholder(field)
 }
 
 /// Whether the fields are distinct, and none of them is blank, negative or a fraction.

@@ -1,5 +1,6 @@
 //! A square table, with or without names for its rows and columns.
 
+pub(super) mod frame;
 mod layout;
 mod recognise;
 
@@ -7,66 +8,77 @@ use std::io::Write;
 
 pub(super) use recognise::is_triangle;
 
-use super::decode::sample::{Sample, is_index};
-use super::decode::table::Rows;
-use super::decode::text::{Text, at_line, shown};
-use super::limits::reserve;
-use super::notes::Notes;
-use super::options::ReadOptions;
-use super::values::fixed_point::Values;
-use super::values::name_table::NameTable;
-use super::values::square::Square;
-use super::values::weights::WeightRule;
-use super::values::{Graph, Names, assemble};
-use super::write::listing::Listing;
+use super::table::body::is_cell;
+use super::table::sample::is_index;
+use super::{
+    Dialect, Graph, Listing, NameTable, Names, Notes, ReadOptions, Sample, Square, Table, Values,
+    WeightRule, assemble, at_line, reserve, shown,
+};
 use crate::number::counted;
 use crate::number::{Value, is_blank};
 use crate::{Error, Oracle, Result};
 use layout::{Layout, Shape};
 
 /// Whether the text is a matrix and no edge list.
-pub(super) fn fits(text: &Text) -> Result<bool> {
-    recognise::fits(&sample(text).0)
+pub(super) fn fits(table: &Table) -> Result<bool> {
+    recognise::fits(&sample(table).0)
 }
 
-/// The first rows, and whether those of nothing but separators are among them. They are if that
+/// The first rows. Those of nothing but separators are among them if that
 /// makes a matrix, as when a variable correlates with nothing; a spreadsheet's padding does not.
-fn sample(text: &Text) -> (Sample, bool) {
-    let plain = Sample::new(text);
-    if plain.dialect.separator.is_none()
+/// An index before the names of the rows is left out, and the number says if there was one.
+fn sample(table: &Table) -> (Sample, usize) {
+    let mut plain = Sample::new(table);
+    if let [header, first, second, ..] = &plain.rows[..]
+        && [header.field(0), header.field(2), header.field(3)]
+            == ["", first.field(1), second.field(1)]
+        && is_index([first.field(0), second.field(0)].into_iter())
+        && plain.rows.iter().all(|row| row.fields.len() > 1)
+        && !is_cell(header.field(1))
+    {
+        plain
+            .rows
+            .iter_mut()
+            .for_each(|row| drop(row.fields.remove(0)));
+        return (plain, 1);
+    } else if plain.dialect.separator.is_none()
         || Layout::find(&plain).is_some_and(|layout| layout.rows_follow_header)
     {
-        return (plain, false);
+        return (plain, 0);
     }
-    let full = plain.with_empty_rows(text);
+    let full = Sample::take(
+        table,
+        Dialect {
+            keeps_blank_rows: true,
+            ..plain.dialect
+        },
+    );
     let has_empty_rows = full.rows.iter().any(|row| row.fields == [""]);
     match has_empty_rows && recognise::fits(&full).is_ok_and(|fits| fits) {
-        true => (full, true),
-        false => (plain, false),
+        true => (full, 0),
+        false => (plain, 0),
     }
 }
 
-pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) -> Result<Graph> {
-    let (sample, keeps_empty_rows) = sample(text);
+pub(super) fn read(table: &mut Table, options: &ReadOptions, notes: &mut Notes) -> Result<Graph> {
+    if let Some(frame) = table.data_frame() {
+        return frame::read(table, frame, options, notes);
+    }
+    let (sample, index) = sample(table);
     let sample = sample.require_rows()?;
     let layout = Layout::find(&sample).ok_or_else(|| Error::input("there is no row of numbers"))?;
-    let (body, offset) = (layout.body, usize::from(layout.has_row_names));
+    let (body, offset) = (layout.body, index + usize::from(layout.has_row_names));
     let above = sample.rows.len() - body.len();
     sample.report_title(above.saturating_sub(layout.header.iter().len()), notes);
     if let Some(doubt) = layout.doubt {
         notes.warn(doubt);
     }
-    let cells = body
-        .iter()
-        .flat_map(|row| layout.cells(row))
-        .map(String::as_str);
-    let rule = WeightRule::new(options, sample.mark(cells.take(10_000)), notes);
+    let mark = sample.mark(body, &Vec::from_iter(offset - index..offset + layout.side));
+    let rule = WeightRule::new(options, mark, notes);
 
     let mut columns = NameTable::default();
     if let Some((line, names)) = layout.header {
-        names
-            .iter()
-            .try_for_each(|name| add_name(&mut columns, name, line))?;
+        (names.iter()).try_for_each(|name| columns.add(name, line))?;
     }
     let (mut square, mut row_names) = (Square::new(layout.side), NameTable::default());
     if layout.has_row_names
@@ -80,46 +92,35 @@ pub(super) fn read(text: &mut Text, options: &ReadOptions, notes: &mut Notes) ->
     // A lower triangle is held until its last row has given its size.
     let (mut lower, mut lower_lines) = (Values::default(), Vec::new());
     let (mut count, mut last_line) = (0, body[0].line);
-    text.skip_to(last_line);
-    while let Some(block) = text.next_block()? {
-        let (mut rows, mut fields) = (Rows::new(&block, sample.dialect), Vec::new());
-        rows.keeps_empty_rows = keeps_empty_rows;
-        while let Some(line) = rows.next_fields(&mut fields)? {
-            let (row, cells) = (count, &fields[offset..]);
-            (count, last_line) = (count + 1, line);
-            let indent = check_row(
-                &layout,
-                row,
-                cells.len(),
-                sample.dialect.separator.is_some(),
-            )
+    let has_separator = sample.dialect.separator.is_some();
+    table.skip_to(last_line);
+    table.for_each_row(sample.dialect, &mut |row| {
+        let (at, line) = (count, row.line);
+        (count, last_line) = (count + 1, line);
+        let indent = check_row(&layout, at, row.len.saturating_sub(offset), has_separator)
             .map_err(|cause| at_line(line, cause))?;
-            if layout.has_row_names {
-                add_name(&mut row_names, &fields[0], line)?;
-            }
-            if layout.rows_follow_header {
-                square.start_row(columns.find(&fields[0]).ok_or_else(|| {
-                    at_line(line, format!("no column is named {}", shown(&fields[0])))
-                })?);
-            }
-            if let Shape::Lower { lacks_first_row } = layout.shape {
-                reserve(&mut lower_lines, 1)?;
-                lower_lines.push(line);
-                for cell in &cells[..row + usize::from(lacks_first_row)] {
-                    lower.push(if is_blank(cell) {
-                        Value::BLANK
-                    } else {
-                        rule.value(cell, line)?
-                    })?;
-                }
-                continue;
-            }
-            for column in 0..layout.side {
-                let cell = column.checked_sub(indent).and_then(|at| cells.get(at));
-                square.push(cell.map_or("", |cell| cell), line, rule)?;
-            }
+        if layout.has_row_names {
+            row_names.add(&row.name(index)?, line)?;
         }
-    }
+        if layout.rows_follow_header {
+            let name = row.name(index)?;
+            let unknown = || at_line(line, format!("no column is named {}", shown(&name)));
+            square.start_row(columns.find(&name).ok_or_else(unknown)?);
+        }
+        if let Shape::Lower { lacks_first_row } = layout.shape {
+            reserve(&mut lower_lines, 1)?;
+            lower_lines.push(line);
+            let mut cells = (0..at + usize::from(lacks_first_row)).map(|at| row.cell(offset + at));
+            return cells.try_for_each(|cell| match is_blank(&cell.text) {
+                true => lower.push(Value::BLANK),
+                false => lower.push(rule.value(cell, line)?),
+            });
+        }
+        (0..layout.side).try_for_each(|column| {
+            let cell = column.checked_sub(indent).map(|at| row.cell(offset + at));
+            square.push(cell.unwrap_or("".into()), line, rule)
+        })
+    })?;
     let mut side = layout.side;
     match layout.shape {
         Shape::Lower { lacks_first_row } if columns.len() == 0 || count + 1 == side => {
@@ -181,20 +182,6 @@ fn check_row(
     }
 }
 
-fn add_name(table: &mut NameTable, name: &str, line: u64) -> Result<()> {
-    let known = table.len();
-    if name.is_empty() {
-        return Err(at_line(line, "a row or a column has no name"));
-    }
-    if (table.intern(name)? as usize) < known {
-        return Err(at_line(
-            line,
-            format!("the name {} is used twice", shown(name)),
-        ));
-    }
-    Ok(())
-}
-
 /// Row names come first unless they are a mere index, because R alters the names of columns.
 fn choose_names(
     columns: NameTable,
@@ -209,8 +196,8 @@ fn choose_names(
             notes.note("the matrix has no names, so its vertices are numbered from 1");
             Ok(Names::from_one(side))
         }
-        (0, _) => Names::from_cells(rows),
-        _ if are_same || are_numbered => Names::from_cells(columns),
+        (0, _) => Names::from_cells(rows, true),
+        _ if are_same || are_numbered => Names::from_cells(columns, true),
         // Matched by position, each value would go to another pair.
         _ if side > 2 && rows.iter().skip(1).eq(columns.iter().take(side - 1)) => {
             Err(Error::input(
@@ -220,7 +207,7 @@ fn choose_names(
         }
         _ => {
             notes.warn("rows and columns have different names; they are matched by position");
-            Names::from_cells(rows)
+            Names::from_cells(rows, true)
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Tells a matrix from an edge list.
 
-use super::layout::{Layout, Shape, WIDE, agree, is_cell};
-use crate::format::decode::sample::{Record, Sample};
-use crate::format::values::names::plain_number;
+use super::layout::{Layout, Shape, WIDE, agree};
+use crate::format::table::body::is_cell;
+use crate::format::{Record, Sample, plain_number};
 use crate::number::whole_number;
 use crate::{Error, Result};
 

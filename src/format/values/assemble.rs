@@ -1,16 +1,12 @@
 //! From the pairs that a reader found to an oracle, by rules that all formats share.
 
 use super::extra_vertices;
-use super::fixed_point::{FixedPoint, Values};
-use super::graph::Graph;
-use super::names::Names;
-use super::pairs::Pairs;
+use super::fixed_point::FixedPoint;
 use super::scale::Scale;
-use super::sides::Sides;
-use super::weights::{WeightRule, how_combined};
-use crate::format::limits::reserve;
-use crate::format::notes::Notes;
-use crate::format::options::{ReadOptions, Repeats};
+use super::weights::how_combined;
+use crate::format::{
+    Graph, Names, Notes, Pairs, ReadOptions, Repeats, Sides, Values, WeightRule, reserve,
+};
 use crate::number::{Value, counted, grouped};
 use crate::oracle::{AnyOracle, Dense, Sparse};
 use crate::{Error, Result, Weight, partition};
@@ -28,6 +24,12 @@ pub(crate) enum Kind {
     Unweighted,
     /// The pair are friends, however often that is said.
     Set,
+}
+
+impl Kind {
+    pub fn of(has_weights: bool) -> Self {
+        [Self::Unweighted, Self::Weighted][usize::from(has_weights)]
+    }
 }
 
 /// A sparse oracle, with every option applied to the values as the file has them.
@@ -50,18 +52,17 @@ pub(crate) fn sparse(
     let has_values = kind == Kind::Weighted || options.repeats == Some(Repeats::Sum);
     if let Some(option) = options.transforming().filter(|_| !has_values) {
         return Err(Error::input(format!(
-            "{option} needs values, and the file has only pairs"
+            "{option} needs values, and the input has only pairs"
         )));
     }
-    let sides = match pairs
-        .sides
-        .take()
-        .or_else(|| options.two_mode.then(Sides::two_mode))
-    {
-        Some(sides) => sides.separate(&mut names, &mut pairs.ends, notes)?,
-        None => Vec::new(),
-    };
-    extra_vertices::add(&mut names, options, notes)?;
+    let mut sides = std::mem::take(&mut pairs.sides);
+    if sides.prefixes.is_empty() && options.two_mode {
+        sides = Sides::two_mode();
+    }
+    if !sides.prefixes.is_empty() {
+        sides.separate(&pairs.of_ends, &mut names, &mut pairs.ends, notes)?;
+    }
+    extra_vertices::add(&mut names, &mut sides, options, notes)?;
 
     let rule = WeightRule::for_numbers(options);
     let (loops, blanks) = pairs.void_unusable();
@@ -181,7 +182,7 @@ pub(crate) fn dense(
         return Err(Error::input("⟦two-mode⟧ applies only to lists of pairs"));
     }
     let side = require_vertices(&names)?;
-    extra_vertices::add(&mut names, options, notes)?;
+    extra_vertices::add(&mut names, &mut Sides::default(), options, notes)?;
     let extra_pairs = partition::pairs(names.len() as u64) - partition::pairs(side as u64);
     let unlisted = WeightRule::for_numbers(options)
         .unlisted()
@@ -203,7 +204,7 @@ pub(crate) fn dense(
         oracle: AnyOracle::Dense(oracle.with_largest_bound(largest_bound)),
         names,
         scale: with_log_odds(scale, options),
-        sides: Vec::new(),
+        sides: Sides::default(),
     })
 }
 
@@ -217,7 +218,7 @@ fn with_log_odds(scale: Scale, options: &ReadOptions) -> Scale {
 
 fn require_vertices(names: &Names) -> Result<usize> {
     match names.len() {
-        0 => Err(Error::input("the file holds no vertices")),
+        0 => Err(Error::input("the input holds no vertices")),
         count => Ok(count),
     }
 }

@@ -1,8 +1,7 @@
 //! From decimal weights to integers in one unit.
 
 use super::scale::Scale;
-use crate::format::limits::reserve;
-use crate::format::notes::Notes;
+use crate::format::{Notes, reserve};
 use crate::number::{Value, counted, shift_right};
 use crate::oracle::MAX_TOTAL;
 use crate::{Error, Result, Weight};

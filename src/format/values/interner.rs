@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Names;
-use super::name_table::{self, BATCH, NameTable};
-use super::names::plain_number;
+use super::name_table::{self, BATCH};
 use crate::Result;
-use crate::format::limits::{check_vertices, out_of_memory, reserve};
+use crate::format::limits::{check_vertices, out_of_memory};
+use crate::format::{NameTable, Names, plain_number, reserve};
 
 /// The names met in one block of a file, in order: first as many as are plain numbers, which
 /// need no hashing, and then the rest as text.
@@ -20,6 +19,14 @@ pub(crate) struct Mentions {
 }
 
 impl Mentions {
+    #[inline]
+    pub fn push_number(&mut self, name: i64) {
+        match u32::try_from(name) {
+            Ok(number) if self.texts.is_empty() => self.numbers.push(number),
+            _ => self.push(itoa::Buffer::new().format(name)),
+        }
+    }
+
     #[inline]
     pub fn push(&mut self, name: &str) {
         if self.texts.is_empty()
@@ -70,10 +77,11 @@ impl Interner {
         Ok(())
     }
 
-    /// The names, and the vertex of each mention. Numbers are put in ascending order.
-    pub fn finish(mut self) -> Result<(Names, Vec<u32>)> {
+    /// The names, and the vertex of each mention. Numbers are put in ascending order. Names that
+    /// `may_be_guarded` are from a file, which may have given them apostrophes.
+    pub fn finish(mut self, may_be_guarded: bool) -> Result<(Names, Vec<u32>)> {
         if let Some(table) = self.table {
-            return Ok((Names::from_cells(table)?, self.mentions));
+            return Ok((Names::from_cells(table, may_be_guarded)?, self.mentions));
         }
         let largest = self
             .mentions
@@ -164,7 +172,7 @@ mod tests {
                 chunk.iter().for_each(|name| mentions.push(name));
                 interner.absorb(&mentions).unwrap();
             }
-            let (table, vertices) = interner.finish().unwrap();
+            let (table, vertices) = interner.finish(true).unwrap();
             for (name, &vertex) in names.iter().zip(&vertices) {
                 assert_eq!(&table.name(vertex as usize), name);
                 assert_eq!(table.vertex(name), Some(vertex as usize));

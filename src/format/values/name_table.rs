@@ -12,7 +12,8 @@ use rustc_hash::FxBuildHasher;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Result;
-use crate::format::limits::{check_vertices, reserve};
+use crate::format::limits::check_vertices;
+use crate::format::{at_line, reserve, shown};
 
 /// How many names are worth warming at once.
 pub(crate) const BATCH: usize = 64;
@@ -28,6 +29,7 @@ const VACANT: Slot = Slot {
     vertex: u32::MAX,
 };
 
+#[derive(Clone)]
 pub(crate) struct NameTable {
     /// All names, end to end.
     bytes: Vec<u8>,
@@ -122,6 +124,20 @@ impl NameTable {
     /// The vertex of that name, which is added if it is new.
     pub fn intern(&mut self, name: &str) -> Result<u32> {
         self.intern_hashed(name, hash(name))
+    }
+
+    /// Adds the name of a row or a column, which must be new.
+    pub fn add(&mut self, name: &str, line: u64) -> Result<()> {
+        let known = self.len();
+        if name.is_empty() {
+            return Err(at_line(line, "a row or a column has no name"));
+        } else if (self.intern(name)? as usize) < known {
+            return Err(at_line(
+                line,
+                format!("the name {} is used twice", shown(name)),
+            ));
+        }
+        Ok(())
     }
 
     #[inline]

@@ -4,9 +4,8 @@ use std::borrow::Cow;
 
 use std::io::Write;
 
-use super::name_table::NameTable;
 use crate::error::{Error, Result};
-use crate::format::decode::text::shown;
+use crate::format::{NameTable, shown};
 use crate::number::whole_number;
 
 /// A name for every vertex, and the way back.
@@ -40,10 +39,10 @@ impl Names {
 
     /// Takes off the apostrophes that [`csv_text`] added. If any name lacks one that it would
     /// have been given, the file was not written that way, and its apostrophes belong to the names.
-    pub(crate) fn from_cells(cells: NameTable) -> Result<Self> {
+    pub(crate) fn from_cells(cells: NameTable, may_be_guarded: bool) -> Result<Self> {
         let is_guarded = |name: &str| name.starts_with('\'');
         let affected = || cells.iter().filter(|name| needs_guard(name));
-        if !(cells.iter().any(is_guarded) && affected().all(is_guarded)) {
+        if !(may_be_guarded && cells.iter().any(is_guarded) && affected().all(is_guarded)) {
             return Ok(Self::Texts(cells));
         }
         let mut names = NameTable::default();
@@ -142,6 +141,20 @@ pub(crate) fn spelled_number(text: &str) -> Option<u64> {
     is_float.then(|| whole_number(text)).flatten()
 }
 
+/// The label of a cluster or a group, in which the `3.0` that pandas writes once a column has held a
+/// gap is `3`.
+#[inline]
+pub(crate) fn label(text: &str) -> Cow<'_, str> {
+    let number = match text.is_ascii() {
+        true => plain_number(text)
+            .is_none()
+            .then(|| spelled_number(text))
+            .flatten(),
+        false => whole_number(text),
+    };
+    number.map_or(text.into(), |number| number.to_string().into())
+}
+
 /// Whether a spreadsheet would run `name` as a formula or turn it into another name, either as
 /// it is or without its leading apostrophes.
 fn needs_guard(name: &str) -> bool {
@@ -168,7 +181,7 @@ pub(crate) fn csv_text(name: &str) -> Cow<'_, str> {
 }
 
 /// The inverse of [`csv_text`].
-fn from_csv_text(cell: &str) -> &str {
+pub(super) fn from_csv_text(cell: &str) -> &str {
     cell.strip_prefix('\'')
         .filter(|name| needs_guard(name))
         .unwrap_or(cell)

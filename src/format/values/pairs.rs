@@ -1,12 +1,7 @@
 //! The rows of a list, and how they become one weight a row.
 
-use super::fixed_point::Values;
-use super::names::Names;
-use super::sides::Sides;
-use super::weights::{WeightRule, combined};
-use crate::format::decode::text::shown;
-use crate::format::limits::reserve;
-use crate::format::options::Repeats;
+use super::weights::combined;
+use crate::format::{Names, Repeats, Sides, Values, WeightRule, reserve, shown};
 use crate::number::Value;
 use crate::{Error, Result};
 
@@ -17,8 +12,9 @@ pub(crate) struct Pairs {
     pub ends: Vec<u32>,
     /// As the file has them, before any option is applied.
     pub values: Values,
-    /// Set by a reader whose file says which set each name belongs to.
-    pub sides: Option<Sides>,
+    /// Set by a reader whose file says which set each name belongs to, with that of each end.
+    pub sides: Sides,
+    pub of_ends: Vec<u32>,
 }
 
 impl Pairs {

@@ -1,7 +1,7 @@
 //! The link between integer weights and the user's own units.
 
 use crate::error::{Error, Result};
-use crate::format::decode::text::shown;
+use crate::format::shown;
 use crate::number::{Decimal, Inexact, Scanned};
 use crate::{Total, Weight};
 

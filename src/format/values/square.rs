@@ -1,12 +1,8 @@
 //! From a full square of cells to one weight for each pair.
 
-use super::Names;
-use super::fixed_point::Values;
-use super::weights::{MISSING_REMEDY, WeightRule, how_combined};
+use super::weights::{MISSING_REMEDY, how_combined};
 use crate::Result;
-use crate::format::decode::text::{at_line, shown};
-use crate::format::limits::reserve;
-use crate::format::notes::Notes;
+use crate::format::{Cell, Names, Notes, Values, WeightRule, at_line, reserve, shown};
 use crate::number::{Value, counted, is_blank};
 
 /// Mirror cells this close, relative to the larger, differ only by floating-point noise.
@@ -66,9 +62,15 @@ impl Square {
     }
 
     /// Adds the next cell. The diagonal may hold anything.
-    pub fn push(&mut self, cell: &str, line: u64, rule: WeightRule) -> Result<()> {
-        let value = match rule.value(cell, line) {
-            Err(_) if is_blank(cell) || self.is_at_diagonal() => Value::BLANK,
+    pub fn push<'a>(
+        &mut self,
+        cell: impl Into<Cell<'a>>,
+        line: u64,
+        rule: WeightRule,
+    ) -> Result<()> {
+        let cell = cell.into();
+        let value = match rule.value(&cell, line) {
+            Err(_) if is_blank(&cell.text) || self.is_at_diagonal() => Value::BLANK,
             value => value?,
         };
         self.push_value(value, line)

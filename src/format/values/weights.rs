@@ -1,10 +1,9 @@
 //! From the values in a file to the weights that they stand for.
 
-use super::words::{self, SIGN_WORDS};
+use super::words::SIGN_WORDS;
 use crate::Result;
-use crate::format::decode::text::{Block, at_line, shown};
-use crate::format::notes::Notes;
-use crate::format::options::{ReadOptions, Repeats};
+use crate::format::table::cell::Kind;
+use crate::format::{Block, Cell, Notes, ReadOptions, Repeats, at_line, shown, words};
 use crate::number::{Decimal, DecimalMark, Unreadable, Value, is_blank, mark_shown_by};
 
 /// Probabilities are kept this far from 0 and 1, whose log-odds would be infinite.
@@ -19,6 +18,8 @@ pub(crate) const MISSING_REMEDY: &str =
 #[derive(Clone, Copy)]
 pub(crate) struct WeightRule {
     mark: Option<DecimalMark>,
+    /// Whether a point is decimal whatever the commas show, as the format has it.
+    has_syntax: bool,
     takes_log_odds: bool,
     /// What is subtracted from a value, or from its log-odds.
     threshold: Option<Value>,
@@ -51,6 +52,7 @@ impl WeightRule {
         let threshold = options.threshold.map(Value::from_f64);
         Self {
             mark: None,
+            has_syntax: false,
             takes_log_odds: options.probabilities,
             threshold: threshold.map(|t| {
                 if options.probabilities {
@@ -68,10 +70,24 @@ impl WeightRule {
         }
     }
 
-    /// The rule for a format whose values are separated by white space.
+    /// The rule for a format that says how numbers are written. Decimal commas are forgiven where
+    /// the `values` show them, but change no number that is written properly.
+    pub fn for_syntax<'a>(
+        options: &ReadOptions,
+        values: impl Iterator<Item = &'a str>,
+        notes: &mut Notes,
+    ) -> Self {
+        let rule = Self::new(options, mark_shown_by(values.take(10_000)), notes);
+        Self {
+            has_syntax: options.decimal.is_none(),
+            ..rule
+        }
+    }
+
+    /// The same, where the values are separated by white space.
     pub fn for_words(options: &ReadOptions, head: &Block, notes: &mut Notes) -> Self {
-        let words = head.content().flat_map(|line| line.words()).take(10_000);
-        Self::new(options, mark_shown_by(words), notes)
+        let lines = head.content().filter(|line| !line.text.contains('"'));
+        Self::for_syntax(options, lines.flat_map(|line| line.words()), notes)
     }
 
     /// Whether every value is its own weight.
@@ -100,11 +116,15 @@ impl WeightRule {
 
     /// The value as the file has it.
     #[inline]
-    pub fn value(&self, text: &str, line: u64) -> Result<Value> {
-        Value::parse(text, self.mark).map_err(|why| {
+    pub fn value<'a>(&self, cell: impl Into<Cell<'a>>, line: u64) -> Result<Value> {
+        let Cell { text, kind } = &cell.into();
+        let is_proper = *kind != Kind::Text || self.has_syntax && !text.contains(',');
+        Value::parse(text, self.mark.filter(|_| !is_proper)).or_else(|why| {
             let cause = match why {
+                _ if words::boolean(text) == Some(true) => return Ok(Value::ONE),
+                _ if words::boolean(text) == Some(false) => return Ok(Value::MINUS_ONE),
                 Unreadable::NotANumber if text.is_empty() => {
-                    return at_line(line, "the weight is missing");
+                    return Err(at_line(line, "the weight is missing"));
                 }
                 Unreadable::NotANumber => "is not a finite number",
                 Unreadable::OutOfRange => "has an exponent beyond ±5000",
@@ -113,17 +133,18 @@ impl WeightRule {
                      settle it with ⟦decimal comma⟧ or ⟦decimal point⟧"
                 }
             };
-            at_line(line, format!("the weight {} {cause}", shown(text)))
+            Err(at_line(line, format!("the weight {} {cause}", shown(text))))
         })
     }
 
     /// The value of a listed pair, which is blank if it has none and the user allows for that.
     #[inline]
-    pub fn listed(&self, text: &str, line: u64) -> Result<Value> {
-        match self.value(text, line) {
+    pub fn listed<'a>(&self, cell: impl Into<Cell<'a>>, line: u64) -> Result<Value> {
+        let cell = cell.into();
+        match self.value(&cell, line) {
             Ok(value) if !self.takes_log_odds => Ok(value),
             Ok(value) => self.checked(value, line),
-            Err(error) if !is_blank(text) => Err(error),
+            Err(error) if !is_blank(&cell.text) => Err(error),
             Err(_) if self.unlisted.is_some() => Ok(Value::BLANK),
             Err(error) => Err(error.advise(MISSING_REMEDY)),
         }
@@ -131,31 +152,33 @@ impl WeightRule {
 
     /// As [`listed`](Self::listed), where the value may also be a word for a sign or a truth value.
     #[inline]
-    pub fn spelled(&self, text: &str, line: u64) -> Result<Value> {
+    pub fn spelled<'a>(&self, cell: impl Into<Cell<'a>>, line: u64) -> Result<Value> {
+        let cell = &cell.into();
+        let text = &*cell.text;
         if text.ends_with(|c: char| c.is_ascii_digit()) {
-            return self.listed(text, line);
+            return self.listed(cell, line);
         }
         match words::sign(text).or(words::truth(text)) {
             Some(true) => self.checked(Value::ONE, line),
             Some(false) => self.checked(Value::MINUS_ONE, line),
-            None if is_blank(text) => self.listed(text, line),
+            None if is_blank(text) => self.listed(cell, line),
             None => self
-                .listed(text, line)
+                .listed(cell, line)
                 .map_err(|error| error.advise(SIGN_WORDS)),
         }
     }
 
     /// The value of a listed pair whose size and sign stand apart.
-    pub fn signed(&self, size: &str, sign: &str, line: u64) -> Result<Value> {
-        let (value, factor) = (self.spelled(size, line)?, self.spelled(sign, line)?);
+    pub fn signed(&self, size: Cell, sign: Cell, line: u64) -> Result<Value> {
+        let (value, factor) = (self.spelled(&size, line)?, self.spelled(&sign, line)?);
         match (value.mantissa.signum(), factor.mantissa.signum()) {
             _ if value == Value::BLANK || factor == Value::BLANK => Ok(Value::BLANK),
             (-1, 1) => Err(at_line(
                 line,
                 format!(
                     "the weight {} contradicts the sign {}; pick one of them with ⟦columns⟧",
-                    shown(size),
-                    shown(sign)
+                    shown(&size.text),
+                    shown(&sign.text)
                 ),
             )),
             (1, -1) => Ok(value.negated()),

@@ -32,3 +32,8 @@ pub(crate) fn sign(field: &str) -> Option<bool> {
 pub(crate) fn truth(field: &str) -> Option<bool> {
     among(field, "true yes", "false no")
 }
+
+/// The same, for the words that programs write and that can be nothing else.
+pub(crate) fn boolean(field: &str) -> Option<bool> {
+    among(field, "true", "false")
+}

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use super::listing::{Listing, check_pairs};
-use crate::format::values::Graph;
+use super::listing::check_pairs;
+use crate::format::{Graph, Listing};
 use crate::oracle::conflict;
 use crate::{Oracle, Partition, Result, Weight};
 

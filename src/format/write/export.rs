@@ -6,9 +6,10 @@ use std::path::Path;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::format::options::{Format, extension};
-use crate::format::values::{Graph, Names};
-use crate::format::{cplib, edges, gml, graphml, matrix, metis, mtx, multicut, pace, pajek};
+use crate::format::options::extension;
+use crate::format::{
+    Format, Graph, Names, cplib, edges, gml, graphml, matrix, metis, mtx, multicut, pace, pajek,
+};
 
 use crate::{Error, Result, files};
 

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use rayon::iter::Either;
 
-use crate::format::values::Graph;
+use crate::format::Graph;
 use crate::format::values::names::push_number;
 use crate::number::grouped;
 use crate::oracle::Sparse;

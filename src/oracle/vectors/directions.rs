@@ -31,8 +31,13 @@ impl Directions {
         })
     }
 
-    /// Adds a vector. An error does not say which it was.
-    pub(crate) fn push(&mut self, vector: &[f64]) -> Result<()> {
+    pub(crate) fn dimensions(&self) -> usize {
+        self.dimensions
+    }
+
+    /// Adds a vector, and says whether it has a direction. One of zeros has a cosine of 0 with every
+    /// other. An error does not say which it was.
+    pub(crate) fn push(&mut self, vector: &[f64]) -> Result<bool> {
         if self.coordinates.is_empty() {
             self.dimensions = vector.len();
         }
@@ -54,13 +59,8 @@ impl Directions {
         }
         // Dividing by the largest first keeps the squares from overflowing or vanishing.
         let largest = vector.iter().fold(0.0, |largest, x| x.abs().max(largest));
-        if largest == 0.0 {
-            return Err(Error::input(
-                "a zero vector has no direction, and so no cosine",
-            ));
-        }
-        let scaled = vector.iter().map(|x| x / largest);
-        let length = scaled.clone().map(|x| x * x).sum::<f64>().sqrt();
+        let scaled = vector.iter().map(|x| x / largest.max(f64::from_bits(1)));
+        let length = scaled.clone().map(|x| x * x).sum::<f64>().sqrt().max(1.0);
         if self.coordinates.capacity() - self.coordinates.len() < vector.len() {
             memory::ensure(
                 2 * size_of_val(&self.coordinates[..]) as u64,
@@ -68,7 +68,7 @@ impl Directions {
             )?;
         }
         self.coordinates.extend(scaled.map(|x| (x / length) as f32));
-        Ok(())
+        Ok(largest > 0.0)
     }
 
     pub(crate) fn round(self) -> Result<Features> {
@@ -92,13 +92,19 @@ impl Directions {
         }
         // Unit vectors that each move by e change their product by at most 2e + e².
         let moved = largest_square.sqrt() / length + f64::from(f32::EPSILON);
-        let rows = Rows {
+        let mut rows = Rows {
             vertices,
             width,
             pairs,
             threshold: (self.threshold * one).round() as i32,
         };
-        let largest_error = moved * (2.0 + moved) + 0.5 / one;
+        let mut largest_error = moved * (2.0 + moved) + 0.5 / one;
+        // Only so near to 1 could the error make enemies of equal vectors, or friends of any at 1.
+        if self.threshold + largest_error >= 1.0 {
+            let (shift, shortfall) = rows.make_lengths_exact(one as i64);
+            let moved = moved + shift / length;
+            largest_error = moved * (2.0 + moved) + (0.5 + shortfall) / one;
+        }
         Ok(Features::new(Arc::new(rows), decimals, largest_error))
     }
 }

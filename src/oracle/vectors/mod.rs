@@ -8,7 +8,7 @@ mod table;
 
 use super::features::Features;
 use super::forward_oracle;
-use crate::Result;
+use crate::{Error, Result};
 pub(crate) use directions::Directions;
 
 /// A vector for each vertex. A pair weighs its cosine similarity less a threshold.
@@ -48,7 +48,10 @@ impl Vectors {
             vector.clear();
             vector.extend(row.as_ref().iter().map(|&value| value.into()));
             let pushed = directions.push(&vector);
-            pushed.map_err(|error| error.context(format_args!("row {index}")))?;
+            if !pushed.map_err(|error| error.context(format_args!("row {index}")))? {
+                let cause = "a zero vector has no direction, and so no cosine";
+                return Err(Error::input(format_args!("row {index}: {cause}")));
+            }
         }
         let features = directions.round()?;
         Ok(Self { features })

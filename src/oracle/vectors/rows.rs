@@ -22,6 +22,35 @@ impl Rows {
         self.pairs(vertex).as_flattened()
     }
 
+    /// Gives each row that is not zero exactly this square of its length, so that equal rows have a
+    /// cosine of 1 and no others reach it. A row is shortened until it falls short, and four more
+    /// coordinates make up the rest. Returns the furthest that a row moved, and the largest rest.
+    pub(super) fn make_lengths_exact(&mut self, square: i64) -> (f64, f64) {
+        let (mut pairs, mut steps, mut largest) = (Vec::new(), 0, 0);
+        for row in self.pairs.chunks_mut(self.width) {
+            let cells = row.as_flattened_mut();
+            let mut rest = square
+                - cells
+                    .iter()
+                    .map(|&cell| i64::from(cell).pow(2))
+                    .sum::<i64>();
+            // No coordinate was rounded up by more than a half, so one pass is enough.
+            let mut taken = 0;
+            for cell in cells.iter_mut().filter(|cell| **cell != 0) {
+                if rest < 0 {
+                    rest += 2 * i64::from(cell.abs()) - 1;
+                    (*cell, taken) = (*cell - cell.signum(), taken + 1);
+                }
+            }
+            let (rest, mut roots) = (rest % square, [0; 4]);
+            split_into_squares(rest, &mut roots);
+            pairs.extend(row.iter().chain(roots.as_chunks().0));
+            (steps, largest) = (steps.max(taken), largest.max(rest));
+        }
+        (self.pairs, self.width) = (pairs, self.width + 2);
+        (f64::from(steps).sqrt(), largest as f64)
+    }
+
     /// The first few of these rows. The last is repeated if they are too few for a tile.
     pub(super) fn for_tile(&self, vertices: Range<usize>) -> [&[Pair]; ROWS] {
         std::array::from_fn(|at| self.pairs((vertices.start + at).min(vertices.end - 1)))
@@ -42,4 +71,15 @@ impl Rows {
         }
         sum
     }
+}
+
+/// Fills `roots` so that their squares add up to `sum`, as four always can (Lagrange).
+fn split_into_squares(sum: i64, roots: &mut [i16]) -> bool {
+    let (count, Some((first, others))) = (roots.len() as i64, roots.split_first_mut()) else {
+        return sum == 0;
+    };
+    ((sum / count).isqrt()..=sum.isqrt()).rev().any(|root| {
+        *first = root as i16;
+        split_into_squares(sum - root * root, others)
+    })
 }

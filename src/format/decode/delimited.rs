@@ -7,7 +7,8 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr_iter};
 
-use super::text::{Block, Line, at_line};
+use crate::format::{Block, Line, at_line};
+use crate::number::is_number;
 use crate::{Error, Result, memory};
 
 /// The most fields in a row: far more than the widest matrix that fits in memory.
@@ -18,12 +19,17 @@ const MAX_ROW: usize = 32 << 20;
 
 pub(crate) type Fields<'a> = Vec<Cow<'a, str>>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Dialect {
     /// `None` for any run of spaces and tabs.
     pub separator: Option<u8>,
     /// Whether names such as `#rust` occur, so that a comment needs a space after its mark.
     pub marks_start_names: bool,
+    /// Whether a row of nothing but separators is kept, as one empty field.
+    pub keeps_blank_rows: bool,
+    /// If each row is a name and its values, how many fields that makes. Any line of that form is
+    /// then a row, whatever its name: word vectors have `#`, `"` and `new york`.
+    pub named_width: Option<usize>,
 }
 
 /// What [`Rows::next`] found.
@@ -40,8 +46,8 @@ pub(crate) struct Rows<'a> {
     at: usize,
     line: u64,
     dialect: Dialect,
-    /// Whether a row of nothing but separators is kept, as one empty field.
-    pub keeps_empty_rows: bool,
+    /// How many fields the last row had, with the empty ones at its end.
+    pub width: usize,
 }
 
 impl<'a> Rows<'a> {
@@ -55,7 +61,7 @@ impl<'a> Rows<'a> {
             at: 0,
             line: line.number,
             dialect,
-            keeps_empty_rows: false,
+            width: 0,
         }
     }
 
@@ -75,13 +81,20 @@ impl<'a> Rows<'a> {
         while self.at < self.text.len() {
             let line = self.line;
             self.skip_padding();
-            if let Some(comment) = self.comment() {
+            let is_quoted = self.peek() == b'"';
+            if self
+                .dialect
+                .named_width
+                .is_some_and(|width| self.split_named(width, fields))
+            {
+                return Ok(Some(Row::Fields(line)));
+            } else if let Some(comment) = self.comment() {
                 self.at += comment.text.len() + 1;
                 self.line += 1;
                 return Ok(Some(Row::Comment(comment)));
             }
             self.split_row(fields)?;
-            let least = usize::from(self.keeps_empty_rows && fields.len() > 1);
+            let least = usize::from(self.dialect.keeps_blank_rows && (self.width > 1 || is_quoted));
             while fields.len() > least && fields.last().is_some_and(|field| field.is_empty()) {
                 fields.pop();
             }
@@ -120,8 +133,50 @@ impl<'a> Rows<'a> {
             number: self.line,
             text: self.rest_of_line(),
         };
-        let is_name = self.dialect.marks_start_names && starts_like_a_name(line.text);
+        let first = line
+            .text
+            .split(char::from(self.dialect.separator.unwrap_or(b'\n')))
+            .next();
+        let is_alone = self.dialect.separator.is_some() && matches!(first, Some("#" | "%"));
+        let is_name = self.dialect.marks_start_names && (is_alone || starts_like_a_name(line.text));
         (line.is_comment() && !is_name).then_some(line)
+    }
+
+    /// Takes the line as a name and its values, if it has their form and would be misread otherwise.
+    fn split_named(&mut self, width: usize, fields: &mut Fields<'a>) -> bool {
+        let text = self.rest_of_line();
+        let mut row = Self::of_line(Line { number: 0, text }, self.dialect);
+        let is_value =
+            |word: &str| word.starts_with(|c: char| c.is_ascii_digit() || "-+.".contains(c));
+        let mut fits = false;
+        if self.dialect.separator.is_none() {
+            let mut name = text.trim_ascii_end();
+            while fields.len() + 1 < width
+                && let Some((rest, word)) =
+                    name.rsplit_once([' ', '\t']).filter(|two| is_value(two.1))
+            {
+                fields.push(word.into());
+                name = rest.trim_ascii_end();
+            }
+            fields.push(name.into());
+            fields.reverse();
+            let is_quoted = name.len() > 2 && name.starts_with('"') && name.ends_with('"');
+            let is_remark = |(_, last): (_, &str)| is_number(last) || name.starts_with(['#', '%']);
+            fits = fields.len() == width
+                && !is_quoted
+                && !name.rsplit_once(' ').is_some_and(is_remark);
+        }
+        if !fits && self.comment().is_some() && !text.starts_with("# ") && !text.starts_with("% ") {
+            fields.clear();
+            fits = row.split_row(fields).is_ok() && row.width == width;
+        }
+        match fits {
+            true => {
+                (self.at, self.line, self.width) = (self.at + text.len() + 1, self.line + 1, width)
+            }
+            false => fields.clear(),
+        }
+        fits
     }
 
     /// Reads fields up to the end of the row, and steps over that end.
@@ -142,11 +197,11 @@ impl<'a> Rows<'a> {
                 return Err(too_long(self.line));
             }
             fields.push(field);
-            if Some(self.peek()) == self.dialect.separator {
-                self.at += 1;
-            }
+            let is_separated = Some(self.peek()) == self.dialect.separator;
+            self.at += usize::from(is_separated);
             self.skip_padding();
             if self.peek() == b'\n' {
+                self.width = fields.len() + usize::from(is_separated);
                 self.at += 1;
                 self.line += 1;
                 return Ok(());
@@ -263,7 +318,7 @@ mod tests {
     fn split(text: &str, separator: Option<u8>) -> Result<Vec<Vec<String>>> {
         let dialect = Dialect {
             separator,
-            marks_start_names: false,
+            ..Dialect::default()
         };
         let mut rows = Rows::of_line(Line { number: 1, text }, dialect);
         let (mut fields, mut result) = (Vec::new(), Vec::new());

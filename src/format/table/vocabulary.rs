@@ -1,4 +1,6 @@
-//! What people call the columns of an edge list.
+//! What people call the columns of a table.
+
+use super::sample::counts_from;
 
 /// Words for the two ends of a pair, which may stand anywhere in a name: `FromNodeId`.
 const END_WORDS: [(&str, &str); 19] = [
@@ -215,6 +217,34 @@ pub(crate) fn names_vertices(name: &str) -> bool {
 
 pub(crate) fn names_index(name: &str) -> bool {
     normalised(name).is_empty() || mentions(name, &INDEX_WORDS)
+}
+
+/// Whether a first column of this name would name the rows.
+pub(crate) fn heads_names(name: &str) -> bool {
+    let words = "sample samples barcode cell word token doc document subject patient";
+    names_index(name)
+        || names_vertices(name)
+        || words.split(' ').any(|word| word == normalised(name))
+}
+
+/// Whether a column of this name would hold ids wherever it stands.
+pub(crate) fn heads_ids(name: &str) -> bool {
+    let ends_in_id = words_in(name).last().is_some_and(|word| word == "id");
+    (names_vertices(name) || ends_in_id) && !names_class(name)
+}
+
+pub(crate) fn names_class(name: &str) -> bool {
+    mentions_any(name, "label labels level levels class cluster group target")
+}
+
+/// Whether these are the titles that pandas and polars give to columns that have none.
+pub(crate) fn are_made_up(titles: &[String]) -> bool {
+    counts_from(
+        0,
+        titles
+            .iter()
+            .map(|title| title.trim_start_matches("column_")),
+    )
 }
 
 /// Every two columns whose names differ only in a word or a mark for the two ends, the plainest

@@ -1,17 +1,19 @@
 //! The first rows of a table, from which its separator, header and columns are worked out.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::table::{Dialect, Row, Rows, starts_like_a_name};
-use super::text::{Line, Text, shown};
+use super::rows::Item;
 use crate::error::{Error, Result};
-use crate::format::notes::Notes;
-use crate::format::values::names::plain_number;
+use crate::format::decode::delimited::{Rows, starts_like_a_name};
+use crate::format::decode::text::FIRST_ROW;
+use crate::format::{Dialect, Frame, Heading, Line, NO_LINE, Notes, Table, plain_number, shown};
 use crate::number::{DecimalMark, Unreadable, Value, counted, is_number, mark_shown_by};
 
-const SAMPLE_ROWS: usize = 1000;
+/// The most rows in a sample.
+pub const SAMPLE_ROWS: usize = 1000;
 const SAMPLE_FIELDS: usize = 200_000;
 /// A header is looked for within this many rows of the top.
 pub(crate) const HEADER_SEARCH: usize = 30;
@@ -23,9 +25,21 @@ pub(crate) struct Record {
     /// The line after the row, which may span several.
     pub next_line: u64,
     pub fields: Vec<String>,
+    /// The number of cells that were written.
+    pub width: usize,
 }
 
 impl Record {
+    pub fn new(fields: Vec<String>, line: u64, next_line: u64) -> Self {
+        let width = fields.len();
+        Self {
+            line,
+            next_line,
+            fields,
+            width,
+        }
+    }
+
     /// The field in a column, which is empty if the row ends before it.
     pub fn field(&self, column: usize) -> &str {
         self.fields.get(column).map_or("", String::as_str)
@@ -36,6 +50,7 @@ impl Record {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Sample {
     pub dialect: Dialect,
     pub rows: Vec<Record>,
@@ -43,25 +58,45 @@ pub(crate) struct Sample {
     pub commented_header: Option<Record>,
     /// Whether `rows` is the whole file.
     pub complete: bool,
+    /// The line of the first comment that could be a name.
+    pub marked_name: Option<u64>,
+    /// The frame that the rows are from, if any.
+    pub frame: Option<Arc<Frame>>,
     /// What ended the sample early.
-    failure: Option<Error>,
+    pub failure: Option<Error>,
 }
 
 impl Sample {
-    pub fn new(text: &Text) -> Self {
+    pub fn new(table: &Table) -> Self {
+        if table.frame.is_some() {
+            let separator = Some(b'\t');
+            return Self::take(
+                table,
+                Dialect {
+                    separator,
+                    ..Dialect::default()
+                },
+            );
+        }
         // Names start with `#` if they do so in the second column, where it starts no comment.
-        let sample = Self::with_best_separator(text, true);
+        let sample = Self::with_best_separator(table, true);
         let has_marks = |column| {
             sample
                 .rows
                 .iter()
                 .any(|row| starts_like_a_name(row.field(column)))
         };
-        if has_marks(1) {
+        let mut titles = sample.rows.iter().take(1).flat_map(|row| &row.fields[1..]);
+        if has_marks(1) || titles.any(|title| starts_like_a_name(title)) {
             return sample;
         }
-        if has_marks(0) {
-            return Self::with_best_separator(text, false);
+        if has_marks(0)
+            || sample
+                .rows
+                .iter()
+                .any(|row| matches!(row.field(0), "#" | "%"))
+        {
+            return Self::with_best_separator(table, false);
         }
         Self {
             dialect: Dialect {
@@ -72,37 +107,47 @@ impl Sample {
         }
     }
 
-    /// The sample of a table that was never text.
-    pub fn of_rows(rows: Vec<Record>) -> Self {
-        Self {
-            dialect: Dialect {
-                separator: Some(b','),
-                marks_start_names: false,
-            },
-            rows,
-            commented_header: None,
-            complete: false,
-            failure: None,
+    /// The sample of a table with a row for each vertex, whose name may look like anything.
+    pub fn of_named_rows(table: &Table) -> Self {
+        if table.frame.is_some() {
+            return Self::new(table);
         }
+        let sample = Self::with_best_separator(table, true);
+        let below = sample.rows.get(1..).unwrap_or_default();
+        let names = below.iter().filter(|row| !is_number(row.field(0))).count();
+        // word2vec counts the dimensions. Else names with spaces are what makes some rows wider.
+        let is_counts = |row: &&Record| row.width == 2 && is_number(row.field(0));
+        let counts = sample.rows.first().filter(is_counts);
+        let dimensions = counts.and_then(|row| row.field(1).parse::<usize>().ok());
+        let mut widths = below.iter().take(100).map(|row| row.width);
+        let rows = |width| below.iter().filter(|row| row.width == width).count();
+        let usual = (widths.clone()).max_by_key(|&width| (rows(width), Reverse(width)));
+        let dimensions = dimensions.filter(|&count| widths.any(|width| width > count.max(2)));
+        let mut dialect = Self::new(table).dialect;
+        if 2 * names > below.len() || dimensions.is_some() && names > 0 {
+            dialect.separator = sample.dialect.separator;
+            dialect.named_width = dimensions
+                .map(|count| count + 1)
+                .or(usual.filter(|&width| width > 1));
+        } else if below.is_empty() && sample.failure.is_some() {
+            // The token `"` has ended the sample at once.
+            let last = table.text.head().content().last();
+            let width = last.map(|line| line.text.split_ascii_whitespace().count());
+            dialect.named_width = width.filter(|&width| width > 1);
+        }
+        Self::take(table, dialect)
     }
 
-    fn with_best_separator(text: &Text, marks_start_names: bool) -> Self {
-        let take = |separator| {
-            Self::take(
-                text,
-                Dialect {
-                    separator,
-                    marks_start_names,
-                },
-            )
+    fn with_best_separator(table: &Table, marks_start_names: bool) -> Self {
+        let plain = Dialect {
+            marks_start_names,
+            ..Dialect::default()
         };
-        if text.is_from_container() {
-            return take(Some(b'\t'));
-        }
+        let take = |separator| Self::take(table, Dialect { separator, ..plain });
         let by_space = take(None);
         let present = SEPARATORS
             .into_iter()
-            .filter(|s| text.head().text.as_bytes().contains(s));
+            .filter(|s| table.text.head().text.as_bytes().contains(s));
         let mut candidates: Vec<Self> = present.map(|s| take(Some(s))).collect();
         candidates.retain(Self::splits_most_rows);
         if candidates.len() > 1 || by_space.width() > 2 {
@@ -116,56 +161,63 @@ impl Sample {
         }
     }
 
-    pub fn take(text: &Text, dialect: Dialect) -> Self {
-        Self::take_rows(text, dialect, false)
-    }
-
-    /// The same table with its rows of empty cells, which in a matrix stand for vertices.
-    pub fn with_empty_rows(&self, text: &Text) -> Self {
-        Self::take_rows(text, self.dialect, true)
-    }
-
-    fn take_rows(text: &Text, dialect: Dialect, keeps_empty_rows: bool) -> Self {
-        let mut reader = Rows::new(text.head(), dialect);
-        reader.keeps_empty_rows = keeps_empty_rows;
-        let (mut rows, mut fields, mut total) = (Vec::new(), Vec::new(), 0);
-        let (mut comment, mut complete, mut failure) = (None, false, None);
+    pub fn take(table: &Table, dialect: Dialect) -> Self {
+        let mut sample = Self {
+            dialect,
+            frame: table.frame.clone(),
+            ..Self::default()
+        };
+        let (mut reader, rows, mut total) = (table.head(dialect), &mut sample.rows, 0);
+        if let Some(Heading::Titles(titles, _)) = table.frame.as_ref().map(|frame| &frame.heading) {
+            rows.push(Record::new(titles.clone(), NO_LINE, FIRST_ROW));
+        }
         while rows.len() < SAMPLE_ROWS && (total < SAMPLE_FIELDS || rows.len() < 4) {
-            match reader.next(&mut fields) {
+            match reader.next() {
                 // Excel's hint of the separator is no part of the table.
-                Ok(Some(Row::Fields(1))) if fields[0].starts_with("sep=") => {}
-                Ok(Some(Row::Fields(line))) => {
-                    total += fields.len();
+                Ok(Some(Item::Row(row)))
+                    if row.line == 1 && row.cell(0).text.starts_with("sep=") => {}
+                Ok(Some(Item::Row(row))) => {
+                    total += row.len;
+                    let fields = (0..row.len).map(|at| row.cell(at).text.into()).collect();
+                    let record = Record::new(fields, row.line, row.next_line);
                     rows.push(Record {
-                        line,
-                        next_line: reader.line(),
-                        fields: fields.drain(..).map(Into::into).collect(),
+                        width: row.width,
+                        ..record
                     });
                 }
-                Ok(Some(Row::Comment(line))) if rows.is_empty() => comment = Some(line),
-                Ok(Some(Row::Comment(_))) => {}
+                Ok(Some(Item::Comment(line))) if starts_like_a_name(line.text) => {
+                    sample.marked_name.get_or_insert(line.number);
+                }
+                Ok(Some(Item::Comment(_))) => {}
                 end => {
-                    failure = end.err();
-                    complete = failure.is_none() && text.head_is_all();
+                    sample.failure = end.err();
+                    sample.complete = sample.failure.is_none()
+                        && (table.frame.is_some() || table.text.head_is_all());
                     break;
                 }
             }
         }
-        let commented_header = comment.and_then(|line| uncommented(line, dialect));
-        Self {
-            dialect,
-            rows,
-            commented_header,
-            complete,
-            failure,
-        }
+        let first = rows.first().map_or(0, |row| row.line);
+        let above = table
+            .text
+            .head()
+            .lines()
+            .take_while(|line| line.number < first);
+        let comment = above.filter(|line| line.is_comment()).last();
+        sample.commented_header = comment.and_then(|line| uncommented(line, dialect));
+        sample
+    }
+
+    /// What the container says of the top of the table.
+    pub fn heading(&self) -> &Heading {
+        (self.frame.as_ref()).map_or(&Heading::Unknown, |frame| &frame.heading)
     }
 
     /// Refuses a table with no readable row.
     pub fn require_rows(mut self) -> Result<Self> {
         match self.failure.take() {
             Some(error) if self.rows.len() < HEADER_SEARCH => Err(error),
-            _ if self.rows.is_empty() => Err(Error::input("the file holds no data")),
+            _ if self.rows.is_empty() => Err(Error::input("the input holds no data")),
             _ => Ok(self),
         }
     }
@@ -177,6 +229,9 @@ impl Sample {
 
     /// The usual number of fields in a row.
     pub fn width(&self) -> usize {
+        if *self.heading() != Heading::Unknown {
+            return self.rows.first().map_or(0, |row| row.width);
+        }
         let mut counts = FxHashMap::default();
         for row in self.tail() {
             *counts.entry(row.fields.len()).or_insert(0) += 1;
@@ -187,8 +242,17 @@ impl Sample {
             .map_or(0, |(w, _)| w)
     }
 
-    /// The decimal mark that `numbers` show. Semicolons exist to make room for decimal commas.
-    pub fn mark<'a>(&self, numbers: impl Iterator<Item = &'a str> + Clone) -> Option<DecimalMark> {
+    /// The decimal mark that the text in these columns shows. Typed numbers have no say.
+    /// Semicolons exist to make room for decimal commas.
+    pub fn mark(&self, rows: &[Record], columns: &[usize]) -> Option<DecimalMark> {
+        if let Some(frame) = &self.frame {
+            let columns = columns.iter().filter_map(|&at| frame.columns.get(at));
+            return mark_shown_by(columns.flat_map(|column| column.texts()).take(10_000));
+        }
+        let cells = rows
+            .iter()
+            .flat_map(|row| columns.iter().map(|&at| row.field(at)));
+        let numbers = cells.take(10_000);
         let open = |text| Value::parse(text, None) == Err(Unreadable::AmbiguousComma);
         let implied = self.dialect.separator == Some(b';')
             && numbers.clone().any(open)
@@ -310,11 +374,12 @@ pub(crate) fn has_row_names(body: &[Record]) -> bool {
 /// The fields that a comment would have without its mark.
 pub(crate) fn uncommented(comment: Line, dialect: Dialect) -> Option<Record> {
     let text = comment.text.trim_start_matches(['#', '%']);
+    let dialect = Dialect {
+        named_width: None,
+        ..dialect
+    };
     let (mut rows, mut fields) = (Rows::of_line(Line { text, ..comment }, dialect), Vec::new());
     let line = rows.next_fields(&mut fields).ok()??;
-    Some(Record {
-        line,
-        next_line: rows.line(),
-        fields: fields.into_iter().map(Into::into).collect(),
-    })
+    let fields = fields.into_iter().map(Into::into).collect();
+    Some(Record::new(fields, line, rows.line()))
 }

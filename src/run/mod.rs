@@ -195,6 +195,14 @@ impl Run {
     pub fn fork(&mut self) -> Self {
         Self {
             random: random::seeded(self.random.next_u64()),
+            ..self.twin()
+        }
+    }
+
+    /// A fork that draws the same random numbers as this run will, and leaves them as they are.
+    pub(crate) fn twin(&self) -> Self {
+        Self {
+            random: self.random.clone(),
             cancel: self.cancel.clone(),
             stride: 1,
             countdown: 1,

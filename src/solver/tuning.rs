@@ -211,6 +211,8 @@ pub(super) const STALLED: f64 = 1e-5;
 /// Under a time limit, the first draft gets this share of the work, and as much time is kept for
 /// repairing the second.
 pub(super) const DRAFT_SHARE: f64 = 0.1;
+/// Without a time limit, a rough draft comes first under limits on size, from this many vertices on.
+pub(super) const ROUGH_DRAFT_VERTICES: usize = 10_000;
 /// Constraints are few if they name at most one vertex in this many.
 pub(super) const FEW_CONSTRAINED: usize = 100;
 /// Takes the place of [`SWEEPS_PER_VERTEX`]. Under tight rules, most runs on a small graph end far

@@ -4,7 +4,7 @@
 use super::evolve::Budget;
 use super::parts::Part;
 use super::stored;
-use crate::constraints::{Lists, Rules};
+use crate::constraints::{Limits, Lists, Rules};
 use crate::oracle::{Erased, Graph, MAX_TOTAL};
 use crate::solver::annealing::{Annealing, Effort};
 use crate::solver::constrained::{Constrained, Task, is_easy};
@@ -39,7 +39,10 @@ pub(super) fn solve(
     }
     let stands = |draft: &Solved| task.constraints.violations(&draft.partition).is_empty();
     let mut drafted = match run.time_left() {
-        None => draft(start.clone(), 1.0, run)?,
+        None => match rough_draft(task, draft, start.as_ref(), run)? {
+            Some(rough) => rough,
+            None => draft(start.clone(), 1.0, run)?,
+        },
         // A short draft tells whether the constraints bind. It is measured in work, so that it is
         // not cut off before its first partition unless the repair would be left too little time.
         Some(time) => {
@@ -79,6 +82,27 @@ pub(super) fn solve(
         run.end(Stop::TimeLimit);
     }
     Ok(solved)
+}
+
+/// A rough draft, if a full one would be no more use: it is optimal, or it has most vertices in
+/// clusters of a forbidden size. Only on a graph of middling size is it much quicker than a full one.
+fn rough_draft(
+    task: &Task,
+    draft: Draft,
+    start: Option<&Partition>,
+    run: &mut Run,
+) -> Result<Option<Solved>> {
+    let (limits, vertices) = (task.constraints.size_limits(), task.units.vertices());
+    let is_middling = |graph| vertices >= ROUGH_DRAFT_VERTICES && !is_huge(graph);
+    if limits == Limits::default() || !task.oracle.as_sparse().is_some_and(is_middling) {
+        return Ok(None);
+    }
+    // The full draft must still equal a run without constraints.
+    let rough = draft(start.cloned(), 0.0, &mut run.twin())?;
+    let sizes = rough.partition.sizes().into_iter();
+    let misplaced: usize = sizes.filter(|&size| !limits.contains(size)).sum();
+    let is_optimal = rough.lower_bound == Some(task.oracle.conflicts(&rough.partition));
+    Ok((is_optimal || 2 * misplaced > vertices).then_some(rough))
 }
 
 /// Whether the constraints concern so few vertices that a repair in haste does little harm.

@@ -30,12 +30,14 @@ pub(crate) fn passes(problem: Problem<impl Graph>, mut best: Scored, run: &mut R
 
 /// A partition no worse than `start`.
 pub(crate) fn pass<G: Graph>(problem: Problem<G>, start: Scored, run: &mut Run) -> Scored {
-    let is_fresh = start.partition.clusters() == start.partition.vertices();
+    let is_fresh =
+        problem.rules.is_none() && start.partition.clusters() == start.partition.vertices();
     let moved = settle(problem, start, run);
     if run.is_over() {
         return moved;
     }
     // Clusters that have only just formed are contracted whole, which takes far fewer levels.
+    // Under rules they would be too large to be merged or traded.
     let groups = (!is_fresh).then(|| subgroups(problem.oracle, &moved.partition, run));
     let groups = groups.filter(|groups| !is_last_level(groups));
     let groups = groups.unwrap_or_else(|| moved.partition.clone());

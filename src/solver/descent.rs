@@ -6,7 +6,6 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::search::Search;
-use super::tuning::QUEUE_SWEEPS;
 use crate::oracle::{Graph, Move};
 use crate::{Run, Tally, Weight};
 
@@ -67,6 +66,8 @@ pub(super) struct Queue<'a, G> {
     /// The steps that the visits so far have taken.
     pub(super) work: usize,
     max_work: usize,
+    /// No vertex joins a cluster of this many.
+    pub(super) full_size: usize,
 }
 
 impl<'a, G: Graph> Queue<'a, G> {
@@ -77,16 +78,17 @@ impl<'a, G: Graph> Queue<'a, G> {
             waiting: VecDeque::new(),
             work: 0,
             max_work: usize::MAX,
+            full_size: usize::MAX,
         }
     }
 
-    /// Queues all vertices, as [`shuffled`] orders them. From then on the work is limited, since along
+    /// Queues all vertices, as [`shuffled`] orders them. From then on the work is limited to that of so many sweeps, since along
     /// a chain of rising weights the moves would take quadratic time.
-    pub(super) fn fill(&mut self, spans: usize, run: &mut Run) -> &mut Self {
+    pub(super) fn fill(&mut self, spans: usize, sweeps: usize, run: &mut Run) -> &mut Self {
         let vertices = 0..self.graph.vertices();
         self.is_queued.fill(true);
         self.waiting = shuffled(vertices.len(), spans, run).into();
-        self.max_work = QUEUE_SWEEPS * vertices.map(|at| self.graph.visit_cost(at)).sum::<usize>();
+        self.max_work = sweeps * vertices.map(|at| self.graph.visit_cost(at)).sum::<usize>();
         self
     }
 }
@@ -101,6 +103,10 @@ impl<G: Graph> Agenda for Queue<'_, G> {
         self.work += self.graph.visit_cost(vertex);
         self.is_queued[vertex] = false;
         Some(vertex)
+    }
+
+    fn allows(&self, tally: &impl Tally, step: Move) -> bool {
+        step.to.is_none_or(|to| tally.size(to) < self.full_size)
     }
 
     #[inline]

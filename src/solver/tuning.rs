@@ -43,6 +43,9 @@ pub(super) const MAX_RESTARTS: f64 = 2.0;
 
 /// The moves on one level take at most the work of this many sweeps.
 pub(super) const QUEUE_SWEEPS: usize = 12;
+/// The work that forms the small groups of one level. Their size is drawn, so that partitions differ.
+pub(super) const GROUPING_SWEEPS: usize = 2;
+pub(super) const GROUP_SIZES: Range<u32> = 6..17;
 /// Weights are graded if a sample has more different ones than this.
 pub(super) const GRADES: usize = 16;
 /// Agglomeration gives up after this many passes over the links. A grid takes two or three, and a

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use rand::RngExt;
 
 use super::construct::agglomeration::agglomerate;
-use super::construct::leiden::passes;
+use super::construct::leiden::{grow, passes};
 use super::construct::propagation::propagate;
 use super::construct::splitting::split_clusters;
 use super::evolve::crossover::{distance, partition_crossover};
@@ -141,8 +141,10 @@ fn searches_keep_exact_totals(graph: &impl Graph, random: &mut Random) {
             .iter()
             .all(|result| result.conflicts <= start.conflicts)
     );
+    let alone = Scored::new(graph, Partition::singletons(graph.vertices()));
+    let grown = grow(Problem::free(graph), alone, 6, run);
     let reheated = reheat(Problem::free(graph), start, 0.3, 20, run);
-    for result in improved.into_iter().chain([reheated]) {
+    for result in improved.into_iter().chain([grown, reheated]) {
         assert_eq!(result.conflicts, count(graph, &result.partition));
     }
 }

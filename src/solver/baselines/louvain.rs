@@ -8,6 +8,7 @@ use crate::oracle::{Erased, Sparse};
 use crate::solver::descent::Queue;
 use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
+use crate::solver::tuning::QUEUE_SWEEPS;
 use crate::{Error, Oracle, Partition, Result, Run, Solver};
 
 /// Moves nodes, in random order, to their best clusters until none gains. The clusters then become
@@ -68,7 +69,7 @@ fn unfold(level: Problem<Sparse>, mut moved: Scored, run: &mut Run) -> Scored {
     let mut queue = Queue::empty(level.oracle);
     loop {
         let before = moved.conflicts;
-        moved = level.follow(queue.fill(usize::MAX, run), moved, run);
+        moved = level.follow(queue.fill(usize::MAX, QUEUE_SWEEPS, run), moved, run);
         if moved.conflicts == before || level.oracle.unlisted() == 0 {
             break;
         }

@@ -30,14 +30,12 @@ pub(crate) fn passes(problem: Problem<impl Graph>, mut best: Scored, run: &mut R
 
 /// A partition no worse than `start`.
 pub(crate) fn pass<G: Graph>(problem: Problem<G>, start: Scored, run: &mut Run) -> Scored {
-    let is_fresh =
-        problem.rules.is_none() && start.partition.clusters() == start.partition.vertices();
+    let is_fresh = start.partition.clusters() == start.partition.vertices();
     let moved = settle(problem, start, run);
     if run.is_over() {
         return moved;
     }
     // Clusters that have only just formed are contracted whole, which takes far fewer levels.
-    // Under rules they would be too large to be merged or traded.
     let groups = (!is_fresh).then(|| subgroups(problem.oracle, &moved.partition, run));
     let groups = groups.filter(|groups| !is_last_level(groups));
     let groups = groups.unwrap_or_else(|| moved.partition.clone());
@@ -45,6 +43,26 @@ pub(crate) fn pass<G: Graph>(problem: Problem<G>, start: Scored, run: &mut Run) 
         return moved;
     }
     problem.on_groups(&moved, &groups, |coarse, start| pass(coarse, start, run))
+}
+
+/// Clusters singletons so that all clusters grow at one pace: on each level they are kept below `size`,
+/// and only on the way back may they grow freely. Plain descent lets one swallow its rivals before they
+/// have formed.
+pub(crate) fn grow<G: Graph>(
+    problem: Problem<G>,
+    start: Scored,
+    size: usize,
+    run: &mut Run,
+) -> Scored {
+    let mut queue = Queue::empty(problem.oracle);
+    queue.full_size = size;
+    let mut best = problem.follow(queue.fill(SHUFFLED_SPANS, GROUPING_SWEEPS, run), start, run);
+    if !is_last_level(&best.partition) && !run.is_over() {
+        best = problem.on_groups(&best, &best.partition, |coarse, start| {
+            grow(coarse, start, size, run)
+        });
+    }
+    settle(problem, best, run)
 }
 
 pub(crate) fn is_last_level(groups: &Partition) -> bool {
@@ -81,7 +99,7 @@ pub(crate) fn subgroups(graph: &impl Graph, clusters: &Partition, run: &mut Run)
 pub(crate) fn settle(problem: Problem<impl Graph>, start: Scored, run: &mut Run) -> Scored {
     // Taken in their own order, the first clusters would swallow their rivals.
     problem.follow(
-        Queue::empty(problem.oracle).fill(SHUFFLED_SPANS, run),
+        Queue::empty(problem.oracle).fill(SHUFFLED_SPANS, QUEUE_SWEEPS, run),
         start,
         run,
     )

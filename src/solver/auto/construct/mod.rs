@@ -5,12 +5,14 @@ pub(super) mod leiden;
 pub(super) mod propagation;
 pub(super) mod splitting;
 
+use rand::RngExt;
+
 use super::parts::{Part, Parts};
 use crate::constraints::Rules;
 use crate::oracle::{Graph, Sparse};
 use crate::solver::problem::Problem;
 use crate::solver::search::Scored;
-use crate::solver::tuning::is_huge;
+use crate::solver::tuning::{GROUP_SIZES, is_huge};
 use crate::{Partition, Run};
 use agglomeration::{agglomerate, has_graded_weights};
 
@@ -24,7 +26,8 @@ pub(super) fn opening(graph: &Sparse, run: &mut Run) -> Scored {
         Some((clusters, _)) if !is_huge(graph) || run.is_over() => {
             leiden::pass(problem, Scored::new(graph, clusters), run)
         }
-        _ => multilevel(problem, run),
+        _ if is_huge(graph) => multilevel(problem, run),
+        _ => leiden::settle(problem, leiden::pass(problem, singletons(graph), run), run),
     }
 }
 
@@ -42,7 +45,10 @@ fn multilevel(problem: Problem<impl Graph>, run: &mut Run) -> Scored {
         Some(graph) if is_huge(graph) && problem.rules.is_none() => {
             propagation::propagate(graph, run)
         }
-        _ => leiden::settle(problem, leiden::pass(problem, singletons(graph), run), run),
+        _ => {
+            let size = run.random().random_range(GROUP_SIZES) as usize;
+            leiden::grow(problem, singletons(graph), size, run)
+        }
     }
 }
 
@@ -58,7 +64,11 @@ pub(super) fn complete(
     parts: Parts,
     run: &mut Run,
 ) -> Scored {
-    if parts.has(Part::Coarsening) && !run.is_over() {
+    // Where only a few noisy signs keep clusters apart, the passes merge them for small gains, and
+    // annealing cannot part them again.
+    let has_only_signs = |graph: &Sparse| graph.unlisted() == 0 && !has_graded_weights(graph);
+    let suits_passes = !problem.oracle.as_sparse().is_some_and(has_only_signs);
+    if parts.has(Part::Coarsening) && suits_passes && !run.is_over() {
         best = leiden::passes(problem, best, run);
     }
     if parts.has(Part::Splitting) && !run.is_over() {

@@ -16,9 +16,23 @@ impl Scanned {
     #[inline]
     pub fn new(text: &str) -> Option<Self> {
         let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
-        let (mut units, mut exponent) = (0i128, 0i64);
+        let mut exponent = 0i64;
         let (mut after_point, mut any_digit, mut is_cut) = (false, false, false);
-        for (at, byte) in digits.bytes().enumerate() {
+        // The first 18 digits fit in 64 bits, which are quicker.
+        let (mut short, mut start) = (0i64, 0);
+        for byte in digits.bytes().take(18) {
+            match byte {
+                b'0'..=b'9' => {
+                    short = short * 10 + i64::from(byte - b'0');
+                    (exponent, any_digit) = (exponent - i64::from(after_point), true);
+                }
+                b'.' if !after_point => after_point = true,
+                _ => break,
+            }
+            start += 1;
+        }
+        let mut units = i128::from(short);
+        for (at, byte) in digits.bytes().enumerate().skip(start) {
             let digit = i128::from(byte.wrapping_sub(b'0'));
             match byte {
                 b'0'..=b'9' if units < ROOMY || !is_cut && units <= (i128::MAX - digit) / 10 => {

@@ -143,6 +143,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Takes the line as a name and its values, if it has their form and would be misread otherwise.
+    #[inline(never)]
     fn split_named(&mut self, width: usize, fields: &mut Fields<'a>) -> bool {
         let text = self.rest_of_line();
         let mut row = Self::of_line(Line { number: 0, text }, self.dialect);
@@ -180,6 +181,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Reads fields up to the end of the row, and steps over that end.
+    #[inline(always)]
     fn split_row(&mut self, fields: &mut Fields<'a>) -> Result<()> {
         let start = self.at;
         loop {

@@ -1,5 +1,7 @@
 //! Parses the rows of an edge list, once it is known how to read them.
 
+use std::borrow::Cow;
+
 use super::Listed;
 use super::reading::Reading;
 use crate::Result;
@@ -79,7 +81,13 @@ impl Parser<'_> {
                 Item::Row(row) if self.header.is_some_and(|header| row.is(header)) => {
                     parsed.repeated_headers += 1
                 }
-                Item::Row(row) => self.parse_row(&row, &mut parsed)?,
+                Item::Row(row) => match self.plain_row(row.fields) {
+                    Some((ends, value)) => {
+                        ends.into_iter().for_each(|name| parsed.ends.push(name));
+                        parsed.values.push(value)?;
+                    }
+                    None => self.parse_row(&row, &mut parsed)?,
+                },
                 Item::Comment(line) if self.is_like_a_row(line) => {
                     let (count, examples) = &mut parsed.rowlike_comments;
                     *count += 1;
@@ -93,7 +101,19 @@ impl Parser<'_> {
         Ok(parsed)
     }
 
+    /// Two names and any number in text, which nearly every row of a large file is.
     #[inline]
+    fn plain_row<'a>(&self, fields: &'a [Cow<str>]) -> Option<([&'a str; 2], Value)> {
+        let Reading { ends, weight, .. } = self.reading;
+        let has_more = self.reading.sign.is_some() || self.reading.tables.is_some();
+        if has_more || self.has_float_names || fields.len() > self.width {
+            return None;
+        }
+        let field = |at: usize| Some(&**fields.get(at)?).filter(|field| !field.is_empty());
+        let value = weight.map_or(Some(Value::ONE), |at| self.rule.plain(field(at)?));
+        Some(([field(ends[0])?, field(ends[1])?], value?))
+    }
+
     fn parse_row(&self, row: &Row, parsed: &mut Parsed) -> Result<()> {
         (row.check_width(self.width))
             .map_err(|error| error.advise("or pick the columns with ⟦columns⟧"))?;

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::Result;
 use crate::format::{at_line, shown};
+use crate::{Error, Result};
 
 /// What a container says that a cell is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,11 +42,16 @@ impl<'a> From<&'a Cell<'_>> for Cell<'a> {
 
 impl<'a> Cell<'a> {
     /// The text of a cell that names something, as an error cannot.
-    #[inline]
+    #[inline(always)]
     pub fn name(self, line: u64) -> Result<Cow<'a, str>> {
         match self.kind {
-            Kind::Error => Err(at_line(line, format!("{} is no name", shown(&self.text)))),
+            Kind::Error => Err(no_name(&self.text, line)),
             _ => Ok(self.text),
         }
     }
+}
+
+#[cold]
+fn no_name(text: &str, line: u64) -> Error {
+    at_line(line, format!("{} is no name", shown(text)))
 }

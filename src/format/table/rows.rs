@@ -15,7 +15,8 @@ pub(crate) struct Row<'a> {
     pub len: usize,
     /// The number of cells that were written.
     pub width: usize,
-    fields: &'a [Cow<'a, str>],
+    /// The cells, if the row is from text.
+    pub fields: &'a [Cow<'a, str>],
     /// The frame and the place of the row in it, if it is not from text.
     pub typed: Option<(&'a Frame, usize)>,
 }
@@ -37,7 +38,11 @@ impl<'a> Row<'a> {
 
     #[inline]
     pub fn is(&self, texts: &[String]) -> bool {
-        self.len == texts.len() && (texts.iter().zip(0..)).all(|(t, at)| self.cell(at).text == *t)
+        let is_equal = |(at, text): (usize, &String)| self.cell(at).text == *text;
+        match self.typed {
+            None => self.fields == texts,
+            Some(_) => self.len == texts.len() && texts.iter().enumerate().all(is_equal),
+        }
     }
 
     pub fn is_blank(&self) -> bool {
@@ -79,7 +84,7 @@ impl<'a> Rows<'a> {
         Self::Text(delimited::Rows::new(block, dialect), Vec::new())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> Result<Option<Item<'_>>> {
         Ok(match self {
             Self::Text(rows, fields) => rows.next(fields)?.map(|row| match row {

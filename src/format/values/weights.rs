@@ -137,6 +137,13 @@ impl WeightRule {
         })
     }
 
+    /// The value of a listed pair in delimited text, if that is a sound number.
+    #[inline]
+    pub fn plain(&self, text: &str) -> Option<Value> {
+        let value = Value::parse(text, self.mark).ok()?;
+        (!self.takes_log_odds || self.fault(value).is_none()).then_some(value)
+    }
+
     /// The value of a listed pair, which is blank if it has none and the user allows for that.
     #[inline]
     pub fn listed<'a>(&self, cell: impl Into<Cell<'a>>, line: u64) -> Result<Value> {

@@ -170,6 +170,7 @@ fn the_names_of_rows_are_found_wherever_they_stand() {
         &[",level_0,level_1,0\n0,4,6,0.5\n1,6,9,-2.0\n"],
         "4-6:0.5 6-9:-2",
     );
+    assert_mentions(&warnings(&read("#p,q\n1,-0.5\n-0.5,1\n")), &["mark"]);
     assert_all_mean(&[",who,a,b\n0,a,1,-2\n1,b,-2,1\n"], "a-b:-2");
 }
 
@@ -286,6 +287,10 @@ fn links_groups_and_partitions_name_records_as_the_pairs_do() {
         .partition(clusters.path().to_str().unwrap(), 0)
         .unwrap();
     assert_eq!(partition.members(), [[0, 3], [1, 2]]);
+
+    let tagged = read("table_l,id_l,table_r,id_r\ncrm,#a,web,#a\n");
+    let groups = "id,table,group\n#a,crm,1\n#a,web,1\n";
+    assert_mentions(&broken(&tagged, groups, true).unwrap(), &["web:#a"]);
 
     let rows = read_with("1,0\n0,1\n1,1\n", &vectors());
     let refusal = broken(&rows, "0,1\n2,3\n", false).unwrap_err().to_string();

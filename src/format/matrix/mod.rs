@@ -78,6 +78,11 @@ pub(super) fn read(table: &mut Table, options: &ReadOptions, notes: &mut Notes) 
 
     let mut columns = NameTable::default();
     if let Some((line, names)) = layout.header {
+        if sample.marked_name == Some(line) && !layout.has_row_names {
+            notes.warn(
+                "the mark before the header is dropped; put quotes around a name with # or %",
+            );
+        }
         (names.iter()).try_for_each(|name| columns.add(name, line))?;
     }
     let (mut square, mut row_names) = (Square::new(layout.side), NameTable::default());

@@ -90,7 +90,9 @@ impl Names {
         let Self::Texts(table) = self else {
             return false;
         };
-        table.iter().any(|name| name.starts_with(['#', '%']))
+        // The name of a record in a linked table follows a colon.
+        let mut parts = table.iter().flat_map(|name| name.split(':'));
+        parts.any(|part| part.starts_with(['#', '%']))
     }
 
     /// Appends a vertex's name as a CSV cell.

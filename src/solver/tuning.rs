@@ -32,8 +32,6 @@ pub(super) const QUESTIONS_PER_MOVE: usize = 20;
 
 /// A level that keeps more than this share of the vertices is the last.
 pub(super) const LAST_LEVEL: f64 = 0.9;
-/// Smaller clusters come apart by single moves.
-pub(super) const MIN_SPLIT: usize = 8;
 /// About how many sweeps it takes to construct a partition.
 pub(super) const CONSTRUCTION_SWEEPS: f64 = 40.0;
 /// Without a population, further constructions get this share of the work, up to this many. On

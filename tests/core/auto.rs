@@ -2,7 +2,7 @@
 
 use corrclust::oracle::{Dense, Gcd, Sparse};
 use corrclust::solver::{Auto, Greedy, LocalSearch};
-use corrclust::{Executor, Oracle, Outcome, Partition, Stop};
+use corrclust::{Executor, Oracle, Outcome, Partition, Registry, Stop};
 use proptest::prelude::*;
 
 use crate::support::{cases, exhaustive_optimum, random_dense, random_sparse, seeded};
@@ -64,6 +64,16 @@ fn it_assembles_a_cluster_that_no_single_move_leads_to() {
     let descent = Executor::new().run(&LocalSearch::default(), &matrix);
     assert!(greedy.conflicts().min(descent.unwrap().conflicts()) > 300);
     assert_eq!(solve(&matrix, 1.0).conflicts(), 300);
+}
+
+#[test]
+fn a_part_that_is_gone_can_still_be_switched_off() {
+    let accepts = |part| {
+        Registry::default()
+            .solver("auto", &[("without", part)])
+            .is_ok()
+    };
+    assert!(accepts("splitting") && !accepts("spitting"));
 }
 
 #[test]

@@ -13,6 +13,7 @@ pub(super) enum Part {
     Population,
     Crossover,
     Perturbation,
+    /// There is no such part, but stored configs may name it.
     Splitting,
     Bound,
 }

@@ -7,7 +7,6 @@ use rand::RngExt;
 use super::construct::agglomeration::agglomerate;
 use super::construct::leiden::{grow, passes};
 use super::construct::propagation::propagate;
-use super::construct::splitting::split_clusters;
 use super::evolve::crossover::{distance, partition_crossover};
 use super::evolve::graft::graft;
 use super::evolve::perturb::perturb;
@@ -91,10 +90,10 @@ fn components_keep_the_optimum(graph: &impl Graph, _: &mut Random) {
     let pieces = Pieces::new(graph, &components);
     let solve = |piece| exhaustive::optimum(&pieces.cut(piece, &components).0);
     let optima: Vec<_> = (0..components.clusters()).map(solve).collect();
-    assert_eq!(
-        count(graph, &pieces.assemble(optima.iter().enumerate())),
-        optimum(graph)
-    );
+    let mut labels: Vec<_> = optima.iter().map(Partition::labels).collect();
+    let label = |piece: usize| (piece, labels[piece].next());
+    let whole = Partition::from_labels(components.labels().map(label));
+    assert_eq!(count(graph, &whole), optimum(graph));
 }
 
 fn contraction_sums_the_weights(graph: &impl Graph, random: &mut Random) {
@@ -132,7 +131,6 @@ fn searches_keep_exact_totals(graph: &impl Graph, random: &mut Random) {
             perturb(graph, search, 20_000, run)
         }),
         v_cycle(Problem::free(graph), start.clone(), 0.3, 20, run),
-        split_clusters(graph, start.clone(), run),
         passes(Problem::free(graph), start.clone(), run),
         graft(Problem::free(graph), &start, &donor, run),
     ];

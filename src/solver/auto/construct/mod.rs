@@ -3,7 +3,6 @@
 pub(super) mod agglomeration;
 pub(super) mod leiden;
 pub(super) mod propagation;
-pub(super) mod splitting;
 
 use rand::RngExt;
 
@@ -56,8 +55,7 @@ fn singletons(graph: &impl Graph) -> Scored {
     Scored::new(graph, Partition::singletons(graph.vertices()))
 }
 
-/// Moves groups of all sizes, splits what was merged by mistake, and descends to a local optimum.
-/// There must be no rules.
+/// Moves groups of all sizes, and descends to a local optimum.
 pub(super) fn complete(
     problem: Problem<impl Graph>,
     mut best: Scored,
@@ -70,10 +68,6 @@ pub(super) fn complete(
     let suits_passes = !problem.oracle.as_sparse().is_some_and(has_only_signs);
     if parts.has(Part::Coarsening) && suits_passes && !run.is_over() {
         best = leiden::passes(problem, best, run);
-    }
-    if parts.has(Part::Splitting) && !run.is_over() {
-        best = splitting::split_clusters(problem.oracle, best, run);
-        run.record(best.conflicts);
     }
     problem.descend(best, run)
 }

@@ -47,21 +47,4 @@ impl<'a, G: Graph> Pieces<'a, G> {
         let start = Scored::new(&part, self.restrict(piece, start));
         (part, start)
     }
-
-    /// The partition of the whole graph, from those of some pieces. The others stay whole.
-    pub(crate) fn assemble<'p>(
-        &self,
-        parts: impl Iterator<Item = (usize, &'p Partition)>,
-    ) -> Partition {
-        // Each cluster is labelled by one of its piece's vertices, so no two pieces share a label.
-        let first_member = |piece| self.members.get(piece)[0];
-        let mut labels: Vec<u32> = self.partition.labels().map(first_member).collect();
-        for (piece, partition) in parts {
-            let members = self.members.get(piece);
-            for (&member, cluster) in members.iter().zip(partition.labels()) {
-                labels[member as usize] = members[cluster];
-            }
-        }
-        Partition::from_raw(labels)
-    }
 }

@@ -18,6 +18,7 @@ from ._frames import Table, of_frame, of_rows
 from ._settings import as_json, is_path
 
 PLAIN_NUMBER = re.compile("0|[1-9][0-9]{0,18}")
+POINT_ZERO = re.compile(rb"\.0(?<=\d\.0)(?=[),]|$)", re.MULTILINE)
 PLAIN_TITLES: list[Hashable] = ["source", "target", "weight"]
 
 
@@ -59,7 +60,11 @@ class Data:
         return table.frame() if table else None
 
     def respelled(self, certificate: bytes) -> bytes:
-        """A certificate of release 0.1, where the record `a:1` is `('a', 1)`, as it is now."""
+        """A certificate of release 0.1, where `a:1` is `('a', 1)` and `2` is `2.0`, as it is now."""
+        if not self.is_from_text and POINT_ZERO.search(certificate):
+            texts = self.instance.names(0)
+            if not any(POINT_ZERO.search(text.encode()) for text in texts):
+                certificate = POINT_ZERO.sub(b"", certificate)
         if not self.instance.sides()[0] or b'"(' not in certificate:
             return certificate
         cells = (map(str, self.names), self.instance.names(0))

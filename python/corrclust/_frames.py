@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -58,10 +59,12 @@ class Table:
         """Numbers and how many there are in a row, or codes with their texts and kinds."""
         self.cells.pop(at, None)
         if not self.name_of and isinstance(next(iter(cells), None), str):
-            codes, distinct = factorize(cells)
-            if set(map(type, distinct)) == {str}:
-                self.cells[at] = distinct, distinct
-                return flat(codes, np.int32), distinct, b""
+            # A list or a dict may follow, which has no hash.
+            with suppress(TypeError):
+                codes, distinct = factorize(cells)
+                if set(map(type, distinct)) == {str}:
+                    self.cells[at] = distinct, distinct
+                    return flat(codes, np.int32), distinct, b""
         values = _narrowed(column(cells))
         is_short = values.dtype.kind != "u" or values.max(initial=0) < 2**63
         if (
@@ -137,14 +140,12 @@ def _narrowed(values: Array) -> Array:
     """Objects that are all numbers, or all lists of them, as an array of numbers."""
     kinds = set(map(type, values)) if values.dtype.kind == "O" else {object}
     if all(issubclass(kind, SEQUENCES) for kind in kinds) and kinds:
-        if len(set(map(len, values))) == 1 and len(values[0]):
+        # NumPy refuses lists that are ragged at any depth.
+        with suppress(ValueError):
             stacked = np.array(values.tolist())
-            return (
-                stacked
-                if stacked.ndim == 2 and stacked.dtype.kind in "biuf"
-                else values
-            )
-        return objects(np.asarray(items, object).tolist() for items in values)
+            if stacked.size and stacked.ndim <= 2 and stacked.dtype.kind in "biuf":
+                return stacked
+        return objects(v.tolist() if isinstance(v, np.ndarray) else v for v in values)
     if kinds <= {int, float, np.int64, np.float64}:
         array = np.array(values.tolist())
         if (

@@ -232,6 +232,21 @@ def test_a_certificate_may_name_records_by_their_tuples():
     assert corrclust.verify(links, proof, released, two_mode=True).lower_bound == 1
 
 
+def test_a_certificate_may_name_whole_floats_with_their_point():
+    pairs = [(1.5, 2.0, 2), (2.0, 3.0, 3), (1.5, 3.0, -4)]
+    proof = corrclust.certify(pairs)
+    released = proof.certificate.replace(b",2,1.5,3", b",2.0,1.5,3.0")
+    assert released != proof.certificate
+    assert corrclust.verify(pairs, proof, released).lower_bound == 2
+
+
+def test_an_unused_attribute_may_mix_text_and_lists():
+    graph = nx.Graph()
+    graph.add_edge(1, 2, weight=1, road="x")
+    graph.add_edge(2, 3, weight=-1, road=["a", "b"])
+    assert list(corrclust.solve(graph).labels) == [0, 0, 1]
+
+
 @pytest.mark.parametrize(
     ("data", "options", "error", "cause"),
     [

@@ -24,6 +24,7 @@ pub(super) fn solve_from(
 ) -> Result<Solved> {
     // Reductions improve nothing while they run, so under a time limit a good partition comes first.
     let is_hurried = run.has_deadline() && budget.parts.has(Part::Opening);
+    let before = run.time_left();
     let start = match (start, oracle.as_sparse()) {
         (Some(start), _) => start,
         // Greedy's partition would serve neither as an early answer nor as the start of a kernel.
@@ -33,6 +34,12 @@ pub(super) fn solve_from(
         (None, Some(graph)) => Greedy::default().solve(graph, None, run)?,
         (None, None) => Greedy::default().solve(&oracle, None, run)?,
     };
+    if let Some((before, left)) = before.zip(run.time_left())
+        && oracle.as_sparse().is_some_and(is_huge)
+    {
+        // Winding down an opening that is cut short takes about twice as long as greedy did.
+        run.reserve((2 * before.saturating_sub(left)).min(left / 4));
+    }
     // The start is counted only afterwards, which leaves the opening more of a short limit.
     let first = (oracle.as_sparse())
         .filter(|graph| is_hurried && !run.is_over() && !suits_descent(graph, &start))

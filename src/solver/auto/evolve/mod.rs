@@ -93,7 +93,10 @@ fn first_partition<G: Graph>(breeder: &Breeder<G>, start: Scored, run: &mut Run)
         return problem.descend(start, run);
     }
     let start = match problem.oracle.as_sparse() {
-        Some(graph) if parts.has(Part::Opening) => breeder.join(&start, &opening(graph, run), run),
+        Some(graph) if parts.has(Part::Opening) => match opening(graph, run) {
+            first if is_huge(graph) => first.or_better(start),
+            first => breeder.join(&start, &first, run),
+        },
         _ => start,
     };
     run.record(start.conflicts);

@@ -82,8 +82,8 @@ impl<'a, G: Graph> Queue<'a, G> {
         }
     }
 
-    /// Queues all vertices, as [`shuffled`] orders them. From then on the work is limited to that of so many sweeps, since along
-    /// a chain of rising weights the moves would take quadratic time.
+    /// Queues all vertices, as [`shuffled`] orders them. The queue then stops after the work of
+    /// `sweeps` sweeps, since along a chain of rising weights the moves would take quadratic time.
     pub(super) fn fill(&mut self, spans: usize, sweeps: usize, run: &mut Run) -> &mut Self {
         let vertices = 0..self.graph.vertices();
         self.is_queued.fill(true);

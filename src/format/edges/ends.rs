@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::Result;
-use crate::format::table::body::is_dictionary;
+use crate::format::table::content::is_dictionary;
 use crate::format::table::sample::{counts_from, has_row_names};
 use crate::format::{Body, Content, at_line, vocabulary};
 use crate::sort::sort_by_key;

@@ -8,7 +8,7 @@ use super::ends::{self, Ends};
 use super::top::recurs;
 use super::weight_columns;
 use crate::Result;
-use crate::format::table::body::is_dictionary;
+use crate::format::table::content::is_dictionary;
 use crate::format::values::words::SIGN_WORDS;
 use crate::format::{Body, Cell, Content, Notes, ReadOptions, WeightRule, shown, vocabulary};
 use crate::number::{Value, is_number};

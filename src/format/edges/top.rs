@@ -3,7 +3,7 @@
 //! To drop a pair as a title would be a silent misread, so any row that might be data is data:
 //! if it is faulty, it is refused later with its line.
 
-use crate::format::table::body::is_dictionary;
+use crate::format::table::content::is_dictionary;
 use crate::format::table::sample::{HEADER_SEARCH, counts_from, has_row_names};
 use crate::format::table::vocabulary::{self, normalised};
 use crate::format::{Notes, Record, Sample, Top, words};

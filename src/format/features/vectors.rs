@@ -1,8 +1,8 @@
 //! A vector in each row: a coordinate in each column, or all of them as a list in one.
 
 use super::graph::{Rows, check};
-use crate::format::table::body::{is_cell, list};
 use crate::format::table::cell::Kind;
+use crate::format::table::content::{is_cell, list};
 use crate::format::table::frame::Array;
 use crate::format::table::names;
 use crate::format::table::sample::{HEADER_SEARCH, counts_from, is_fraction};

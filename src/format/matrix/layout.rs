@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::format::table::body::is_cell;
+use crate::format::table::content::is_cell;
 use crate::format::table::sample::{HEADER_SEARCH, is_fraction, is_index};
 use crate::format::values::square;
 use crate::format::{Record, Sample, vocabulary};

@@ -8,7 +8,7 @@ use std::io::Write;
 
 pub(super) use recognise::is_triangle;
 
-use super::table::body::is_cell;
+use super::table::content::is_cell;
 use super::table::sample::is_index;
 use super::{
     Dialect, Graph, Listing, NameTable, Names, Notes, ReadOptions, Sample, Square, Table, Values,

@@ -1,7 +1,7 @@
 //! Tells a matrix from an edge list.
 
 use super::layout::{Layout, Shape, WIDE, agree};
-use crate::format::table::body::is_cell;
+use crate::format::table::content::is_cell;
 use crate::format::{Record, Sample, plain_number};
 use crate::number::whole_number;
 use crate::{Error, Result};

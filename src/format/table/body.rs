@@ -2,106 +2,18 @@
 
 use std::collections::HashSet;
 
-use super::sample::{HEADER_SEARCH, has_row_names, is_fraction, is_index};
+use super::content::{Content, is_cell, list};
+use super::sample::{HEADER_SEARCH, has_row_names, is_index};
 use super::vocabulary::normalised;
 use crate::format::values::names::spelled_number;
-use crate::format::{Heading, Notes, Record, Sample, at_line, plain_number, shown, words};
-use crate::number::{DecimalMark, Value, is_number, is_placeholder, whole_number};
+use crate::format::{Heading, Notes, Record, Sample, at_line, plain_number, shown};
+use crate::number::{DecimalMark, Value, is_number, is_placeholder};
 use crate::{Error, Result};
 
 /// No more columns than this are examined for pairs.
 const MAX_EXAMINED: usize = 256;
 /// Unix times in seconds, from 1979 to 2100.
 const UNIX_TIMES: std::ops::Range<f64> = 3e8..4.1e9;
-
-/// What the cells of a column are, apart from those that say they have no value.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Content {
-    Empty,
-    /// Whole numbers, none negative.
-    Whole,
-    /// Whole numbers, some negative.
-    Signed,
-    Fractions,
-    /// Numbers among other text.
-    Mixed,
-    SignWords,
-    TruthWords,
-    Dictionaries,
-    Dates,
-    Text,
-}
-
-impl Content {
-    fn of(cells: &[&str]) -> Self {
-        let filled: Vec<&str> = cells
-            .iter()
-            .copied()
-            .filter(|cell| !is_placeholder(cell) || words::sign(cell).is_some())
-            .collect();
-        let all = |test: fn(&str) -> bool| filled.iter().all(|cell| test(cell));
-        let any = |test: fn(&str) -> bool| filled.iter().any(|cell| test(cell));
-        if filled.is_empty() {
-            Self::Empty
-        } else if all(|cell| {
-            whole_number(cell).is_some() || cell.bytes().all(|b| b.is_ascii_digit())
-        }) {
-            Self::Whole
-        } else if all(is_number) {
-            if any(is_fraction) {
-                Self::Fractions
-            } else {
-                Self::Signed
-            }
-        } else if any(is_number) {
-            Self::Mixed
-        } else if all(|cell| words::sign(cell).is_some()) {
-            Self::SignWords
-        } else if all(|cell| words::truth(cell).is_some()) {
-            Self::TruthWords
-        } else if all(is_dictionary) {
-            Self::Dictionaries
-        } else if all(is_date) {
-            Self::Dates
-        } else {
-            Self::Text
-        }
-    }
-
-    pub fn is_numeric(self) -> bool {
-        matches!(self, Self::Whole | Self::Signed | Self::Fractions)
-    }
-
-    /// Whether the column could be meant for weights, though some of its cells may be faulty.
-    pub fn may_weigh(self) -> bool {
-        !matches!(self, Self::Empty | Self::Dates | Self::Text)
-    }
-}
-
-/// Whether a field could stand among numbers.
-pub(crate) fn is_cell(field: &str) -> bool {
-    is_number(field) || is_placeholder(field) || words::boolean(field).is_some()
-}
-
-pub(crate) fn is_dictionary(field: &str) -> bool {
-    field == "{}" || field.starts_with("{'")
-}
-
-/// The items of a list of numbers, as Python, NumPy, JSON and SQL print one.
-pub(crate) fn list(field: &str) -> Option<impl Iterator<Item = &str>> {
-    let inside = field.strip_prefix(['[', '{'])?.strip_suffix([']', '}'])?;
-    let items = inside
-        .split([',', ' ', '\n'])
-        .filter(|item| !item.is_empty());
-    // NumPy's scalars print as `np.float32(0.5)`.
-    let items = items.filter_map(|item| item.trim_end_matches(')').rsplit('(').next());
-    items.clone().next().is_some_and(is_cell).then_some(items)
-}
-
-pub(crate) fn is_date(cell: &str) -> bool {
-    let is_part = |part: &&str| part.starts_with(|c: char| c.is_ascii_digit());
-    cell.split(['-', '/', '.', ':']).filter(is_part).count() >= 3
-}
 
 /// The top of a table.
 pub(crate) struct Top<'a> {

@@ -5,6 +5,7 @@
 
 pub(crate) mod body;
 pub(crate) mod cell;
+pub(crate) mod content;
 pub(crate) mod frame;
 pub(crate) mod keyed;
 pub(crate) mod names;

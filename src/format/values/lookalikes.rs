@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::format::table::{body::is_date, vocabulary::normalised};
+use crate::format::table::{content::is_date, vocabulary::normalised};
 use crate::format::{NameTable, Names, Notes, shown};
 use crate::number::{counted, is_placeholder};
 
